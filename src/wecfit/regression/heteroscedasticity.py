@@ -1,0 +1,86 @@
+"""MHTRA: test whether the scatter varies with the terms, and reweight the fit if it matters."""
+
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from wecfit.errors import InputError
+from wecfit.regression.fit import LinearFit, solve
+from wecfit.regression.hypotheses import NotApplicable, f_test, require_scatter, spans_constant
+from wecfit.regression.metrics import adjusted_r2, scores
+from wecfit.regression.problem import require_level
+from wecfit.regression.views import Result
+
+# The paper's step 11: below this adjusted R² the heteroscedasticity is negligible.
+NEGLIGIBLE_R2 = 0.25
+# A fitted deviation can be zero or negative, which the paper does not treat. It is raised to
+# this share of the mean, so that no row outweighs a typical one more than 16 times.
+DEVIATION_FLOOR = 0.25
+
+Outcome = Literal["homoscedastic", "negligible", "significant"]
+
+
+@dataclass(frozen=True, eq=False)
+class HeteroscedasticityTest(Result):
+    """The outcome of MHTRA.
+
+    Attributes:
+        statistic: F of the auxiliary regression of the absolute predicted residuals.
+        p_value: Its p-value.
+        r2_adj: Its adjusted R².
+        outcome: ``"homoscedastic"``, ``"negligible"`` or ``"significant"``.
+        floored: How many fitted deviations were raised to the floor for the refit.
+        refit: The weighted fit if the outcome is ``"significant"``, otherwise ``None``.
+    """
+
+    statistic: float
+    p_value: float
+    r2_adj: float
+    outcome: Outcome
+    floored: int = 0
+    refit: LinearFit | None = field(default=None, repr=False)
+
+    def _headline(self) -> str:
+        return "MHTRA: does the scatter vary with the terms?"
+
+
+def heteroscedasticity_test(fit: LinearFit, *, alpha: float = 0.05) -> HeteroscedasticityTest:
+    """Apply MHTRA (Algorithm 3) to an ordinary least-squares fit.
+
+    The absolute predicted residuals are regressed on the fit's terms, with a constant added if
+    they lack one. If that regression fails its F-test at ``alpha``, the fit is homoscedastic.
+    If its adjusted R² is below 0.25, the heteroscedasticity is negligible. Otherwise its fitted
+    values, floored at a quarter of their mean, are the deviations of a weighted refit.
+    """
+    require_level(alpha, "alpha")
+    if fit.weights is not None:
+        raise InputError("MHTRA starts from an ordinary fit, but this one is already weighted")
+    require_scatter(fit)
+    sizes = np.abs(fit.predicted_residuals)
+    problem = replace(fit._problem, target=sizes)
+    if not spans_constant(fit):
+        matrix = np.column_stack([np.ones(fit.n), problem.matrix])
+        problem = replace(problem, matrix=matrix, terms=("", *problem.terms))
+    if len(problem.terms) == 1:
+        raise NotApplicable("the model is only a constant")
+    if fit.n <= len(problem.terms):
+        raise NotApplicable("too few rows for the auxiliary regression")
+    if np.ptp(sizes) <= fit._noise:
+        return HeteroscedasticityTest(0.0, 1.0, 0.0, "homoscedastic")
+
+    auxiliary = solve(problem)
+    if auxiliary.exact:
+        raise NotApplicable("the auxiliary regression has no scatter to test against")
+    test = f_test(auxiliary)
+    r2_adj = adjusted_r2(scores(sizes, auxiliary.residuals)[2], fit.n, auxiliary.dof)
+    found = (test.statistic, test.p_value, r2_adj)
+    if test.p_value > alpha:
+        return HeteroscedasticityTest(*found, "homoscedastic")
+    if r2_adj < NEGLIGIBLE_R2:
+        return HeteroscedasticityTest(*found, "negligible")
+    relative = auxiliary.fitted / sizes.mean()
+    weights = np.maximum(relative, DEVIATION_FLOOR) ** -2
+    refit = solve(fit._problem, fit.covariance_type, weights)
+    floored = int(np.sum(relative < DEVIATION_FLOOR))
+    return HeteroscedasticityTest(*found, "significant", floored, refit)

@@ -1,0 +1,163 @@
+"""The F-test of a regression, and the nullity and normality tests of its predicted residuals."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+from scipy import stats
+
+from wecfit.errors import InputError
+from wecfit.regression.fit import LinearFit, ratio, two_sided
+from wecfit.regression.problem import Floats, require_count
+from wecfit.regression.views import Result
+
+# Above this many rows the chi-squared limit is within the noise of 10,000 replicas.
+MAX_SIMULATED_ROWS = 10_000
+_BLOCK = 2**16  # Random numbers held at a time.
+
+
+class NotApplicable(InputError):
+    """The test is undefined for this fit."""
+
+
+@dataclass(frozen=True)
+class FTest(Result):
+    """The F-test. ``against`` is the null model: ``"mean"``, or ``"zero"`` without a constant."""
+
+    statistic: float
+    p_value: float
+    dof_model: int
+    dof_residual: int
+    against: Literal["mean", "zero"]
+
+    def _headline(self) -> str:
+        return f"F-test of the model against predicting {self.against}"
+
+
+@dataclass(frozen=True)
+class NullityTest(Result):
+    """The t-test that the predicted residuals have mean zero."""
+
+    statistic: float
+    p_value: float
+    dof: int
+
+    def _headline(self) -> str:
+        return "Nullity test: is the mean error zero?"
+
+
+@dataclass(frozen=True)
+class NormalityTest(Result):
+    """The Jarque–Bera test. ``replicas`` is 0 when ``method`` is ``"chi-squared"``."""
+
+    statistic: float
+    p_value: float
+    method: Literal["monte-carlo", "chi-squared"]
+    replicas: int
+
+    def _headline(self) -> str:
+        return "Jarque–Bera test: are the errors normal?"
+
+
+def f_test(fit: LinearFit) -> FTest:
+    """Test the model against its target's mean (eqs. 23 and 24), assuming equal variances.
+
+    A model that cannot represent a constant does not contain that null model. It is tested
+    against zero, as statsmodels does, and the result says so.
+    """
+    require_scatter(fit)
+    centred = spans_constant(fit)
+    dof_model = len(fit.terms) - centred
+    if dof_model == 0:
+        raise NotApplicable("the model is only a constant")
+    centre = np.average(fit._problem.target, weights=fit.weights) if centred else 0.0
+    explained = np.sum(fit._weigh(fit.fitted - centre) ** 2)
+    statistic = float(explained / dof_model / fit.sigma**2)
+    p_value = float(stats.f.sf(statistic, dof_model, fit.dof))
+    return FTest(statistic, p_value, dof_model, fit.dof, "mean" if centred else "zero")
+
+
+def nullity_test(fit: LinearFit) -> NullityTest:
+    """Test that the (weighted) predicted residuals have mean zero (eqs. 32 and 33).
+
+    ``paper`` mode takes ``n`` degrees of freedom, as printed; the default takes ``n - 1``.
+    With a constant term the residuals sum to zero, so this test almost never rejects.
+    """
+    errors = _predicted(fit)
+    dof = fit.n if fit._problem.mode == "paper" else fit.n - 1
+    t = ratio(errors.mean(keepdims=True), errors.std(ddof=1, keepdims=True) / np.sqrt(fit.n))
+    return NullityTest(float(t[0]), float(two_sided(t, dof)[0]), dof)
+
+
+def normality_test(fit: LinearFit, *, replicas: int = 10_000, seed: int = 0) -> NormalityTest:
+    """Apply the Monte Carlo Jarque–Bera test to the (weighted) predicted residuals (Algorithm 4).
+
+    If ``M`` of ``N`` normal samples give a larger statistic, the p-value is ``M / N`` in
+    ``paper`` mode, and otherwise ``(M + 1) / (N + 1)``, which is never zero. Above 10,000 rows
+    the chi-squared limit replaces the simulation, and the result says so.
+
+    Args:
+        fit: The fit to test.
+        replicas: The number of normal samples. The default is the paper's.
+        seed: The seed of those samples.
+    """
+    require_count(replicas, "replicas")
+    require_count(seed, "seed", 0)
+    errors = _predicted(fit)
+    if fit.n < 4:
+        raise NotApplicable("a kurtosis needs at least 4 rows")
+    if np.ptp(errors) <= fit._noise:
+        raise NotApplicable("the predicted residuals are all equal")
+    statistic = float(jarque_bera(errors / np.abs(errors).max()))
+    if fit.n > MAX_SIMULATED_ROWS:
+        return NormalityTest(statistic, float(stats.chi2.sf(statistic, 2)), "chi-squared", 0)
+    larger = np.count_nonzero(_null_statistics(fit.n, replicas, seed) > statistic)
+    own = 0 if fit._problem.mode == "paper" else 1
+    p_value = float((larger + own) / (replicas + own))
+    return NormalityTest(statistic, p_value, "monte-carlo", int(replicas))
+
+
+def jarque_bera(samples: Floats) -> Floats:
+    """Return ``n G1²/6 + n G2²/24`` along the last axis (our reading of eq. 50).
+
+    G1 and G2 are the bias-corrected skewness and excess kurtosis. They share their passes over
+    the samples, which matters for a million replicas.
+    """
+    n = samples.shape[-1]
+    centred = samples - samples.mean(axis=-1, keepdims=True)
+    squares = centred * centred
+    m2 = squares.mean(axis=-1)
+    m3, m4 = np.vecdot(squares, centred) / n, np.vecdot(squares, squares) / n
+    skewness = m3 / m2**1.5 * np.sqrt(n * (n - 1)) / (n - 2)
+    kurtosis = ((n + 1) * (m4 / m2**2 - 3) + 6) * (n - 1) / ((n - 2) * (n - 3))
+    return n / 6 * skewness**2 + n / 24 * kurtosis**2
+
+
+def spans_constant(fit: LinearFit) -> bool:
+    """Say whether some combination of the terms is constant."""
+    ones = fit._weigh(np.ones(fit.n))
+    rest = ones - fit._basis @ (fit._basis.T @ ones)
+    return fit._problem.constant is not None or bool(
+        np.linalg.norm(rest) <= 1e-10 * np.linalg.norm(ones)
+    )
+
+
+def require_scatter(fit: LinearFit) -> None:
+    """Refuse to test rounding error."""
+    if fit.exact:
+        raise NotApplicable("the fit is exact")
+
+
+def _predicted(fit: LinearFit) -> Floats:
+    require_scatter(fit)
+    return fit._weigh(fit.predicted_residuals)
+
+
+@lru_cache(maxsize=8)
+def _null_statistics(n: int, replicas: int, seed: int) -> Floats:
+    # The statistic ignores scale, so the variance of eq. 48 plays no part.
+    generator = np.random.default_rng(seed)
+    step = max(1, _BLOCK // n)
+    sizes = (min(step, replicas - start) for start in range(0, replicas, step))
+    return np.concatenate([jarque_bera(generator.standard_normal((size, n))) for size in sizes])

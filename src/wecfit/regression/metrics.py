@@ -1,0 +1,41 @@
+"""The seven performance measures of a linear model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wecfit.regression.problem import Floats
+from wecfit.regression.views import Result
+
+
+@dataclass(frozen=True)
+class Metrics(Result):
+    """Eqs. 1 to 3 and 20 on the residuals, and eqs. 1 to 3 on the predicted residuals.
+
+    All are unweighted and in the target's units. R² always compares with the target's mean,
+    with or without a constant term, so it can be negative. The ``_loo`` measures hold the
+    terms, the weights and the choice of rows fixed: after selection they are optimistic.
+    """
+
+    rmse: float
+    mae: float
+    r2: float
+    r2_adj: float
+    rmse_loo: float
+    mae_loo: float
+    r2_loo: float
+
+    def _headline(self) -> str:
+        return "Performance (loo: each row predicted by a fit to the others)"
+
+
+def scores(target: Floats, errors: Floats) -> tuple[float, float, float]:
+    """Return RMSE, MAE and R² of any errors of prediction (eqs. 1 to 3)."""
+    mean_square = np.mean(errors**2)
+    r2 = 1 - mean_square / np.var(target)
+    return float(np.sqrt(mean_square)), float(np.mean(np.abs(errors))), float(r2)
+
+
+def adjusted_r2(r2: float, n: int, dof: int) -> float:
+    """Return R² adjusted for ``dof`` residual degrees of freedom (eq. 20)."""
+    return 1 - (1 - r2) * (n - 1) / dof

@@ -1,0 +1,127 @@
+"""CODPA: find outliers in cycles of screening and confirmation (section 3.4)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.stats import false_discovery_control
+
+from wecfit.errors import counted, naming
+from wecfit.regression.fit import ratio, solve, two_sided
+from wecfit.regression.problem import (
+    Floats,
+    Mode,
+    Problem,
+    make_problem,
+    require_count,
+    require_level,
+)
+from wecfit.regression.views import Result
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """One cycle: the suspect rows, their phase-2 p-values, and those confirmed as outliers."""
+
+    suspects: tuple[int, ...]
+    p_values: tuple[float, ...]
+    outliers: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class OutlierSearch(Result):
+    """The record of one run of CODPA. Each cycle has ``suspects``, ``p_values``, ``outliers``."""
+
+    cycles: tuple[Cycle, ...]
+
+    @property
+    def outliers(self) -> tuple[int, ...]:
+        """The rows that stood confirmed after the last cycle."""
+        return self.cycles[-1].outliers
+
+    def table(self) -> pd.DataFrame:
+        """Return one row for each suspect of each cycle."""
+        rows = [
+            (number, row, p_value, "outlier" if row in confirmed else "kept")
+            for number, cycle in enumerate(self.cycles, 1)
+            for confirmed in [set(cycle.outliers)]
+            for row, p_value in zip(cycle.suspects, cycle.p_values, strict=True)
+        ]
+        return pd.DataFrame(rows, columns=["cycle", "row", "p_value", "decision"])
+
+    def _headline(self) -> str:
+        found = f"rejected {naming('row', self.outliers)}" if self.outliers else "found none"
+        return f"The outlier search (CODPA) {found} in {counted(len(self.cycles), 'cycle')}"
+
+
+def find_outliers(
+    design: ArrayLike,
+    target: ArrayLike,
+    *,
+    alpha: float = 0.01,
+    fdr: float = 0.1,
+    cycles: int = 2,
+    mode: Mode = "default",
+) -> OutlierSearch:
+    """Apply CODPA to a linear model. The defaults are those of the paper's section 4.
+
+    Phase 1 suspects each retained row whose externally studentised residual is significant at
+    ``alpha``, along with the outliers of the last cycle. Phase 2 refits without the suspects,
+    tests the prediction error of each, and confirms outliers by Benjamini–Hochberg at ``fdr``.
+    The search stops after ``cycles`` cycles, or when one changes nothing.
+
+    The suspects were picked for being extreme, so ``fdr`` is not a true false-discovery rate:
+    expect a share of at least ``alpha`` of clean rows to be rejected.
+    """
+    require_level(alpha, "alpha")
+    require_level(fdr, "fdr")
+    require_count(cycles, "cycles")
+    return codpa(make_problem(design, target, mode), alpha, fdr, cycles)
+
+
+def codpa(
+    problem: Problem, alpha: float = 0.01, fdr: float = 0.1, cycles: int = 2
+) -> OutlierSearch:
+    """Apply CODPA to a problem that has been checked."""
+    history: list[Cycle] = []
+    outliers: tuple[int, ...] = ()
+    for _ in range(cycles):
+        fit = solve(problem.without_rows(outliers))
+        if history and fit.dof < 2:
+            break
+        # A row of leverage 1 cannot be compared with the others, so it is never a suspect.
+        isolated = fit._isolated()
+        t = fit._studentise(np.where(isolated, 1.0, 1 - fit.leverage))
+        extreme = fit.rows[(two_sided(t, fit.dof - 1) < alpha) & ~isolated]
+        suspects = problem.rows[np.isin(problem.rows, [*outliers, *extreme])]
+        p_values = _prediction_p_values(problem, suspects.tolist())
+        adjusted = false_discovery_control(p_values) if len(suspects) else p_values
+        confirmed = tuple(suspects[adjusted <= fdr].tolist())
+        history.append(Cycle(tuple(suspects.tolist()), tuple(p_values.tolist()), confirmed))
+        if confirmed == outliers:
+            break
+        outliers = confirmed
+    return OutlierSearch(tuple(history))
+
+
+def _prediction_p_values(problem: Problem, suspects: list[int]) -> Floats:
+    """Test each suspect against a fit without any of them. One that it cannot predict gets 1."""
+    clean = problem.without_rows(suspects)
+    if not suspects or len(clean.rows) <= len(clean.terms) or not clean.matrix.any():
+        return np.ones(len(suspects))
+    fit = solve(clean)
+    chosen = np.isin(problem.rows, suspects)
+    design = problem.with_terms(fit.terms).matrix[chosen]
+    directions = design / fit._scale @ fit._root
+    spread = np.sqrt(1 + np.sum(directions**2, axis=1))
+    errors = problem.target[chosen] - design @ fit.coefficients
+    errors[np.abs(errors) <= fit._noise * spread] = 0
+    p_values = two_sided(ratio(errors, fit.sigma * spread), fit.dof)
+    if fit.aliased:
+        # A suspect that breaks a dependency of the clean rows lies where they say nothing.
+        seen = clean.with_terms(fit.aliased).matrix
+        unseen = problem.with_terms(fit.aliased).matrix[chosen]
+        gap = np.abs(unseen - directions @ (fit._basis.T @ seen))
+        p_values[(gap > 1e-8 * np.linalg.norm(seen, axis=0) * spread[:, None]).any(axis=1)] = 1
+    return p_values

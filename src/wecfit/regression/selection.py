@@ -1,0 +1,116 @@
+"""MSRA: backward elimination in three phases (Algorithm 2), with CODPA in four placements."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from wecfit.errors import InputError, counted, naming
+from wecfit.regression.fit import Covariance, LinearFit, solve
+from wecfit.regression.outliers import OutlierSearch, codpa
+from wecfit.regression.problem import Problem, require_variation
+from wecfit.regression.views import Result
+
+Placement = Literal["none", "after", "before", "each-step"]
+
+# Terms that are multiples of each other have equal p-values but for rounding. The last of them
+# goes first, so that the log is the same on every machine.
+_TIE = 1e-8
+
+
+@dataclass(frozen=True)
+class Step:
+    """One fit of the elimination: its terms, the weakest of them, and whether that was dropped."""
+
+    phase: int
+    terms: tuple[str, ...]
+    weakest: str
+    p_value: float
+    dropped: bool
+    search: OutlierSearch | None
+
+    @property
+    def outliers(self) -> tuple[int, ...]:
+        """The rows that this fit left out."""
+        return self.search.outliers if self.search else ()
+
+
+@dataclass(frozen=True)
+class Selection(Result):
+    """The log of MSRA. As in the paper, the last fit, which drops nothing, counts as a step.
+
+    Each step has ``phase``, ``terms``, ``weakest``, ``p_value``, ``dropped``, ``outliers`` and
+    ``search``. Phase 1 protects the constant, phase 2 drops it, and phase 3 goes on without it.
+    """
+
+    steps: tuple[Step, ...]
+
+    def table(self) -> pd.DataFrame:
+        """Return one row a step."""
+        columns = ["step", "phase", "terms", "outliers", "weakest", "p_value", "action"]
+        rows = [
+            (k, s.phase, len(s.terms), len(s.outliers), s.weakest, s.p_value, action)
+            for k, s in enumerate(self.steps, 1)
+            for action in ["drop" if s.dropped else "stop"]
+        ]
+        return pd.DataFrame(rows, columns=columns)
+
+    def _headline(self) -> str:
+        if not self.steps:
+            return "No selection was made"
+        return f"Backward elimination (MSRA) took {counted(len(self.steps), 'step')}"
+
+
+def msra(
+    problem: Problem, alpha: float, covariance: Covariance, placement: Placement
+) -> tuple[Selection, LinearFit]:
+    """Eliminate terms until all are significant, and return the log and the last fit."""
+    steps: list[Step] = []
+    search = codpa(problem) if placement == "before" else None
+    search_is_due = placement == "after"
+    while True:
+        if placement == "each-step":
+            search = codpa(problem)  # Every row gets a fresh hearing at every step.
+        fit = fit_without(problem, search, covariance)
+        step = _judge(fit, alpha, search)
+        steps.append(step)
+        problem = problem.with_terms(
+            [term for term in fit.terms if not (step.dropped and term == step.weakest)]
+        )
+        if step.dropped:
+            continue
+        if not search_is_due:
+            return Selection(tuple(steps)), fit
+        search, search_is_due = codpa(problem), False
+
+
+def fit_without(
+    problem: Problem, search: OutlierSearch | None, covariance: Covariance
+) -> LinearFit:
+    """Fit without the outliers, and say so if it is their absence that spoils the problem."""
+    if search is None or not search.outliers:
+        return solve(problem, covariance)
+    retained = problem.without_rows(search.outliers)
+    when = f" once the outlier search has rejected {naming('row', search.outliers)}"
+    require_variation(retained.target, when)
+    fit = solve(retained, covariance)
+    try:
+        fit._slack()
+    except InputError as error:
+        raise InputError(f"{when.strip()}, there is {error}") from None
+    return fit
+
+
+def _judge(fit: LinearFit, alpha: float, search: OutlierSearch | None) -> Step:
+    p_values = dict(zip(fit.terms, fit.p_values.tolist(), strict=True))
+    constant = fit._problem.constant
+    phase = 3 if constant is None else 1
+    slopes = [term for term in fit.terms if term != constant] or list(fit.terms)
+    largest = np.max([p_values[term] for term in slopes])
+    weakest = next(t for t in reversed(slopes) if p_values[t] >= largest * (1 - _TIE))
+    several = len(fit.terms) > 1  # The last term stays, significant or not.
+    if several and constant is not None and p_values[weakest] <= alpha < p_values[constant]:
+        phase, weakest = 2, constant
+    dropped = several and p_values[weakest] > alpha
+    return Step(phase, fit.terms, weakest, p_values[weakest], dropped, search)
