@@ -1,0 +1,75 @@
+"""Reading numbers as people and spreadsheets spell them, without guessing."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+
+MISSING = frozenset({"", "na", "n/a", "nan", "null", "none", "#n/a", "<na>", "-", "--"})
+_DASHES = str.maketrans("\u2212\u2013\u2014\u2010\u2011", "-----")
+_EXPONENT = r"(?:[eE][+-]?\d+)?"
+
+
+def _pattern(mark: str, group: str) -> re.Pattern[str]:
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?P<group>[{group} '’])\d{{3}}(?:(?P=group)\d{{3}})*)"
+    return re.compile(rf"[+-]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}", re.ASCII)
+
+
+_FORMS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_INFINITE = re.compile(r"[+-]?inf(?:inity)?", re.IGNORECASE)
+
+
+def clean(cell: str) -> str:
+    """Replace typographic minus signs, spaces and full-width digits by plain ones."""
+    if cell.isascii():
+        return cell
+    # Superscripts stay as they are: 10² must not become 102.
+    plain = (
+        c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in cell
+    )
+    return "".join(plain).translate(_DASHES).strip()
+
+
+def is_missing(cell: str) -> bool:
+    """Say whether a cell stands for no value."""
+    return clean(cell).casefold() in MISSING
+
+
+def is_number(cell: str) -> bool:
+    """Say whether a cell is a number under either decimal mark."""
+    return bool(_marks(clean(cell)) or _INFINITE.fullmatch(cell))
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """Return the mark that most cells prove, or ``None`` if no cell proves one."""
+    proofs = Counter(marks[0] for cell in cells if len(marks := _marks(clean(cell))) == 1)
+    return proofs.most_common(1)[0][0] if proofs else None
+
+
+def parse(cell: str, mark: str | None, stated: bool) -> float:
+    """Read a cell, as NaN if it is missing. ``stated`` means that the user gave the mark.
+
+    Raises:
+        ValueError: With the reason, for a typo or a number that can be read in two ways.
+    """
+    text = clean(cell)
+    if text.casefold() in MISSING:
+        return float("nan")
+    if _INFINITE.fullmatch(text):
+        return float(text)
+    marks, mark = _marks(text), mark or "."
+    other = "," if mark == "." else "."
+    if not marks:
+        raise ValueError("is not a number")
+    if mark not in marks:
+        raise ValueError(f"has the decimal mark {other!r}, but the file uses {mark!r}")
+    if len(marks) == 2 and other in text and not stated:
+        raise ValueError(
+            f"is ambiguous: {other!r} may mark decimals or thousands; "
+            "give the decimal mark with --decimal"
+        )
+    return float(re.sub(rf"[{other} '’]", "", text).replace(",", "."))
+
+
+def _marks(text: str) -> list[str]:
+    return [mark for mark, form in _FORMS.items() if form.fullmatch(text)]

@@ -1,0 +1,71 @@
+"""Turning a user's file into text, whatever program saved it."""
+
+import codecs
+from pathlib import Path
+
+from wecfit.errors import InputError
+
+MAX_BYTES = 200_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a workbook or zip archive",
+    b"\xd0\xcf\x11\xe0": "an old Excel workbook",
+    b"\x1f\x8b": "compressed with gzip",
+    b"%PDF": "a PDF",
+}
+
+
+def read_bytes(path: Path) -> bytes:
+    """Read a whole file, unless it is beyond the size limit."""
+    try:
+        with path.open("rb") as file:
+            large = path.stat().st_size > MAX_BYTES
+            data = b"" if large else file.read(MAX_BYTES + 1)  # A pipe has no size.
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    if large or len(data) > MAX_BYTES:
+        raise InputError(f"{path}: is larger than the limit of {MAX_BYTES // 10**6} MB")
+    return data
+
+
+def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, str | None]:
+    """Return the text with plain line endings, and a note if its encoding had to be assumed."""
+    for magic, kind in _NOT_TEXT.items():
+        if data.startswith(magic):
+            raise InputError(f"{path}: is {kind}, not a text table; save it as CSV")
+    note = None
+    encoding = encoding or _declared(data)
+    try:
+        try:
+            text = data.decode(encoding or "utf-8")
+        except UnicodeDecodeError:
+            if encoding:
+                raise
+            text = data.decode("cp1252", errors="replace")
+            note = "is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding"
+    except LookupError:
+        raise InputError(f"unknown --encoding {encoding!r}; try cp1251 or shift_jis") from None
+    except UnicodeError as error:
+        raise InputError(f"{path}: is not valid {encoding} text: {error}") from None
+    if "\0" in text:
+        raise InputError(f"{path}: holds binary data, not a text table")
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), note
+
+
+def _declared(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 without a mark shows as a zero in every other byte of digits and separators.
+    even, odd = data[:2000:2], data[1:2000:2]
+    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2 and letters.count(0) < len(letters) / 10:
+            return encoding
+    return None
