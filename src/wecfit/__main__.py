@@ -1,0 +1,5 @@
+"""Make ``python -m wecfit`` the same as ``wecfit``."""
+
+from wecfit.cli import main
+
+raise SystemExit(main())

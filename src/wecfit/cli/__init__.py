@@ -1,0 +1,42 @@
+"""The ``wecfit`` command. A subcommand loads the library only when it runs."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+import wecfit
+from wecfit.cli import book, regress
+from wecfit.cli.output import tell
+from wecfit.errors import BuildError, InputError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command. Bad input gives status 2, and a failed build or notebook status 1."""
+    parser = argparse.ArgumentParser(
+        prog="wecfit",
+        description="Reproduce published predictions for wave energy converters, "
+        "and run their methods on your own data.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"wecfit {wecfit.__version__}")
+    commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+    for module in (book, regress):
+        module.add_commands(commands)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # A console may lack Greek letters.
+    options = parser.parse_args(arguments)
+    try:
+        options.action(options)
+        sys.stdout.flush()
+    except BrokenPipeError:  # The reader, such as `head`, has had enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (InputError, BuildError, OSError) as error:
+        tell(f"wecfit: error: {error}")
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        tell("wecfit: interrupted")
+        return 130
+    return 0

@@ -1,0 +1,81 @@
+"""``wecfit build`` and ``wecfit run``."""
+
+import argparse
+from pathlib import Path
+
+from wecfit.cli.options import Commands, add_command, at_least
+from wecfit.cli.output import tell
+from wecfit.errors import InputError
+
+
+def add_commands(commands: Commands) -> None:
+    """Add ``build`` and ``run``."""
+    build = add_command(
+        commands,
+        "build",
+        _build,
+        "run the notebooks, judge every claim and write the book",
+        "--out build --jobs 2",
+    )
+    add = build.add_argument
+    add("--out", type=Path, default=Path("build"), metavar="DIR", help="default: build")
+    add("--only", action="append", metavar="NAME", help="run only this notebook; may be repeated")
+    add("--quick", action="store_true", help="use small simulations; claims are then not-run")
+    add("--jobs", type=at_least(1), metavar="N", help="cores to use (default: all)")
+
+    run = add_command(
+        commands,
+        "run",
+        _run,
+        "run one notebook, and write it with its HTML page, figures and tables",
+        "tenekedjiev2021 -p as_printed true",
+    )
+    add = run.add_argument
+    add("notebook", metavar="NOTEBOOK", help="the name of one of the book's notebooks, or a path")
+    add(
+        "-p",
+        dest="parameters",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter; may be repeated",
+    )
+    add("--out", type=Path, metavar="DIR", help="default: a new folder in runs/")
+
+    for parser in (build, run):
+        parser.add_argument("--offline", action="store_true", help="never download data")
+        parser.add_argument("--strict", action="store_true", help="fail if real data are missing")
+
+
+def _build(options: argparse.Namespace) -> None:
+    from wecfit.compendium.build import build_book
+
+    page = build_book(
+        options.out,
+        only=options.only,
+        quick=options.quick,
+        offline=options.offline,
+        strict=options.strict,
+        jobs=options.jobs,
+        report=tell,
+    )
+    print(page)
+
+
+def _run(options: argparse.Namespace) -> None:
+    from wecfit.compendium.build import run_notebook
+
+    names = [name for name, _ in options.parameters]
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"-p {name} is given more than once")
+    page = run_notebook(
+        options.notebook,
+        dict(options.parameters),
+        options.out,
+        offline=options.offline,
+        strict=options.strict,
+        report=tell,
+    )
+    print(page)

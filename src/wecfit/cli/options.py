@@ -1,0 +1,54 @@
+"""Pieces of argument parsing that the subcommands share."""
+
+import argparse
+import csv
+from collections.abc import Callable
+from typing import TypeAlias
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+
+def add_command(
+    commands: Commands,
+    name: str,
+    action: Callable[[argparse.Namespace], None],
+    summary: str,
+    example: str,
+) -> argparse.ArgumentParser:
+    """Add a subcommand whose help ends with an example."""
+    parser = commands.add_parser(
+        name,
+        help=summary,
+        description=f"{summary[0].upper()}{summary[1:]}.",
+        epilog=f"example:\n  wecfit {name} {example}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,  # An abbreviation would stop working when a flag is added.
+    )
+    parser.set_defaults(action=action)
+    return parser
+
+
+def add_table_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options that settle what a table's file leaves open."""
+    group = parser.add_argument_group("reading the file")
+    group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ','")
+    group.add_argument("--encoding", metavar="NAME", help="a legacy code page, such as cp1251")
+
+
+def names(text: str) -> list[str]:
+    """Split a comma-separated list. A name that holds a comma goes in double quotes."""
+    parts = [part.strip() for part in next(csv.reader([text], skipinitialspace=True))]
+    if not parts or not all(parts):
+        raise argparse.ArgumentTypeError(f"{text!r} has an empty name")
+    return parts
+
+
+def at_least(least: int) -> Callable[[str], int]:
+    """Make the type of an option that takes a whole number."""
+
+    def convert(text: str) -> int:
+        if not text.isdecimal() or int(text) < least:
+            raise argparse.ArgumentTypeError(f"must be a whole number of at least {least}")
+        return int(text)
+
+    return convert

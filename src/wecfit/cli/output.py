@@ -1,0 +1,32 @@
+"""Printing: results go to standard output, and everything else to standard error."""
+
+import json
+import math
+import sys
+from typing import Any
+
+
+def tell(message: str) -> None:
+    """Print progress, a warning or an error."""
+    sys.stderr.write(f"{message}\n")
+    sys.stderr.flush()
+
+
+def warn(message: str) -> None:
+    """Print a warning."""
+    tell(f"wecfit: warning: {message}")
+
+
+def print_json(value: Any) -> None:
+    """Print one valid JSON value, with ``null`` for an undefined number."""
+    print(json.dumps(_plain(value), indent=2, allow_nan=False))
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,117 @@
+"""The two ways through: build the whole book, or run one notebook."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import count
+from pathlib import Path
+
+import pandas as pd
+from joblib import cpu_count
+
+from wecfit.compendium import parameters, sources
+from wecfit.compendium.claims import load_claims, papers
+from wecfit.compendium.execute import Report, execute
+from wecfit.compendium.executed import Executed
+from wecfit.compendium.ledger import score, tally
+from wecfit.compendium.pages import fragments
+from wecfit.compendium.publish import check_destination, publish
+from wecfit.compendium.site import build_site
+from wecfit.compendium.standalone import standalone_page
+from wecfit.errors import BuildError, InputError, counted
+from wecfit.io.datasets import data_folder
+
+
+def build_book(
+    out: Path,
+    *,
+    only: Sequence[str] | None,
+    quick: bool,
+    offline: bool,
+    strict: bool,
+    jobs: int | None,
+    report: Report,
+) -> Path:
+    """Run the notebooks, judge the claims and write the book. Return its front page.
+
+    Nothing in ``out`` changes until everything has succeeded.
+    """
+    paths = [sources.book_notebook(name) for name in only or sources.notebooks()]
+    claims = {paper: load_claims(paper) for paper in papers()}
+    if orphans := claims.keys() - sources.notebooks().keys():
+        raise BuildError(f"no notebook answers the claims of {', '.join(sorted(orphans))}")
+    data_folder()
+    check_destination(out, "build", ["claims.csv", "html/index.html"])
+    work = {path: _quick_values(path) if quick else {} for path in paths}
+    runs = execute(work, jobs=jobs or cpu_count(), offline=offline, report=report)
+    _mind_simulated(runs.values(), strict, report)
+
+    parts: list[pd.DataFrame] = []
+    unexpected: list[str] = []
+    for paper in claims:
+        if paper in runs:
+            rows, surprises = runs[paper].ledger()
+            unexpected += surprises
+        else:
+            rows = score(paper, claims[paper].values(), {}, judged=False)
+        report(f"{paper}: {tally(rows)}")
+        parts.append(rows)
+    if unexpected:
+        heading = f"{counted(len(unexpected), 'claim')} did not get the expected verdict:"
+        raise BuildError("\n  ".join([heading, *unexpected]))
+    ledger = pd.concat(parts, ignore_index=True)
+
+    files = {"claims.csv": ledger.to_csv(index=False, lineterminator="\n").encode()}
+    for run in runs.values():
+        files |= run.files() | {f"notebooks/{run.name}.ipynb": run.as_bytes()}
+    report("book: running Sphinx")
+    # The site carries its own copy of the downloads, so that html/ can be served alone.
+    site = build_site(runs, fragments(ledger, runs)) | files
+    files |= {f"html/{name}": content for name, content in site.items()}
+    for note in publish(out, "build", files):
+        report(f"warning: {note}")
+    return out / "html" / "index.html"
+
+
+def run_notebook(
+    notebook: str,
+    given: Mapping[str, str],
+    out: Path | None,
+    *,
+    offline: bool,
+    strict: bool,
+    report: Report,
+) -> Path:
+    """Run one notebook, by name or path, and write it with its page. Return the page."""
+    path = Path(notebook) if Path(notebook).is_file() else sources.book_notebook(notebook)
+    name = path.stem
+    values = parameters.resolve(given, parameters.defaults(sources.read_notebook(path)))
+    if out is None:
+        folders = (Path("runs", f"{name}-{k}") for k in count(1))
+        out = next(folder for folder in folders if not folder.exists())
+    if (out / f"{name}.ipynb").resolve() == path.resolve():
+        raise InputError(f"--out {out} would overwrite {path} itself; choose another folder")
+    data_folder()
+    check_destination(out, f"run-{name}", [f"{name}.ipynb", f"{name}.html"])
+    run = execute({path: values}, jobs=1, offline=offline, report=report)[name]
+    _mind_simulated([run], strict, report)
+    files = {f"{name}.ipynb": run.as_bytes(), f"{name}.html": standalone_page(run.notebook)}
+    # A changed verdict does not stop a single run, whose page is the way to find its cause.
+    surprises = run.ledger()[1] if run.outcome else []
+    for note in surprises + publish(out, f"run-{name}", files | run.files()):
+        report(f"warning: {note}")
+    return out / f"{name}.html"
+
+
+def _quick_values(path: Path) -> dict[str, object]:
+    notebook = sources.read_notebook(path)
+    smaller = notebook.metadata.get("wecfit", {}).get("quick", {})
+    return parameters.resolve(smaller, parameters.defaults(notebook))
+
+
+def _mind_simulated(runs: Iterable[Executed], strict: bool, report: Report) -> None:
+    for run in runs:
+        for reason in run.outcome.get("simulated", []):
+            if strict:
+                raise BuildError(
+                    f"{run.name} lacks its real data, which --strict forbids: {reason}"
+                )
+            report(f"{run.name}: warning: ran on simulated data: {reason}")

@@ -1,0 +1,155 @@
+"""Running notebooks through papermill, in this interpreter, with progress."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+from collections import deque
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Lock
+from typing import Any
+
+import nbformat
+import psutil
+import yaml
+from nbformat import NotebookNode
+
+from wecfit.compendium import sources
+from wecfit.compendium.executed import Executed
+from wecfit.errors import BuildError, InputError
+
+Report = Callable[[str], None]
+_KERNEL = "python3"
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+
+
+def execute(
+    work: Mapping[Path, Mapping[str, Any]], *, jobs: int, offline: bool, report: Report
+) -> dict[str, Executed]:
+    """Run notebooks with their parameters, side by side. The first failure stops them all."""
+    # One thread a process: small matrices gain nothing, and results cannot depend on the cores.
+    environment = os.environ | dict.fromkeys(_THREAD_LIMITS, "1") | {"PYTHONUTF8": "1"}
+    if offline:
+        environment["WECFIT_OFFLINE"] = "1"
+    with TemporaryDirectory(prefix="wecfit-") as folder, ThreadPoolExecutor(jobs) as pool:
+        runner = _Runner(Path(folder), environment, report)
+        futures = [pool.submit(runner.run, path, values) for path, values in work.items()]
+        try:
+            for future in as_completed(futures):
+                future.result()
+        finally:
+            runner.stop()
+        return {future.result().name: future.result() for future in futures}
+
+
+class _Runner:
+    """Starts papermill processes, and can stop them with their kernels."""
+
+    def __init__(self, folder: Path, environment: dict[str, str], report: Report) -> None:
+        # A user's own "python3" kernel may be another interpreter. This one is found first.
+        kernel = folder / "kernels" / _KERNEL
+        kernel.mkdir(parents=True)
+        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        spec = {"argv": command, "display_name": "Python 3", "language": "python"}
+        (kernel / "kernel.json").write_text(json.dumps(spec))
+        self._folder, self._report = folder, report
+        self._environment = environment | {"JUPYTER_PATH": str(folder)}
+        self._processes: list[subprocess.Popen[str]] = []
+        self._lock, self._stopped = Lock(), False
+
+    def run(self, path: Path, values: Mapping[str, Any]) -> Executed:
+        name, started = path.stem, time.monotonic()
+        result = self._folder / f"{name}.ipynb"
+        command = [sys.executable, "-P", "-m", "papermill", str(path.resolve()), str(result)]
+        command += ["-k", _KERNEL, "--log-output", "--no-progress-bar"]
+        command += ["--no-request-save-on-cell-execute"]
+        if values:
+            command += ["-y", yaml.safe_dump(dict(values))]  # Unlike -p, this keeps the types.
+        headings = _headings(sources.read_notebook(path), injected=bool(values))
+        with self._lock:
+            if self._stopped:
+                raise BuildError(f"{name} was not started")
+            process = subprocess.Popen(
+                command,
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                env=self._environment,
+                encoding="utf-8",
+                errors="replace",
+            )
+            self._processes.append(process)
+        self._report(f"{name}: started")
+        log: deque[str] = deque(maxlen=4)
+        with process:
+            for line in process.stdout or ():
+                log.append(line)
+                cell = re.match(r"Executing Cell (\d+)-", line)
+                if cell and int(cell[1]) in headings:
+                    self._report(f"{name}: {headings[int(cell[1])]}")
+        if process.returncode:
+            raise _failure(name, result, "".join(log))
+        notebook = nbformat.read(result, as_version=4)
+        for warning in _tidy(notebook):
+            self._report(f"{name}: warning: {warning}")
+        seconds = time.monotonic() - started
+        self._report(f"{name}: finished in {seconds:.0f} s")
+        return Executed(name, notebook, seconds)
+
+    def stop(self) -> None:
+        with self._lock:
+            self._stopped = True
+        for process in self._processes:
+            if process.poll() is None:
+                with suppress(psutil.Error):
+                    for child in psutil.Process(process.pid).children(recursive=True):
+                        child.kill()
+                process.kill()
+
+
+def _headings(notebook: NotebookNode, injected: bool) -> dict[int, str]:
+    """Map papermill's cell numbers to the sections that they begin."""
+    sections, number = {}, 0
+    for cell in notebook.cells:
+        number += 1
+        if cell.cell_type == "markdown" and cell.source.startswith("## "):
+            sections[number] = cell.source.splitlines()[0].removeprefix("## ")
+        number += injected and "parameters" in cell.metadata.get("tags", [])
+    return {
+        number: f"[{k}/{len(sections)}] {heading}"
+        for k, (number, heading) in enumerate(sections.items(), 1)
+    }
+
+
+def _failure(name: str, result: Path, log: str) -> Exception:
+    cells = nbformat.read(result, as_version=4).cells if result.exists() else []
+    for cell in cells:
+        for output in cell.get("outputs", []):
+            if output.output_type == "error":
+                if output.ename == InputError.__name__:
+                    return InputError(f"notebook {name}: {output.evalue}")
+                trace = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(output.traceback))
+                return BuildError(
+                    f"notebook {name} failed in code cell {cell.execution_count} "
+                    f"with {output.ename}: {output.evalue}\n{trace}"
+                )
+    return BuildError(f"notebook {name} failed; papermill's last words:\n{log}")
+
+
+def _tidy(notebook: NotebookNode) -> list[str]:
+    """Remove timings and paths of this machine, and take out what went to standard error."""
+    notebook.metadata.pop("papermill", None)
+    warnings = []
+    for cell in notebook.cells:
+        cell.metadata.pop("papermill", None)
+        cell.metadata.pop("execution", None)
+        if cell.cell_type == "code":
+            warnings += [o.text.strip() for o in cell.outputs if o.get("name") == "stderr"]
+            cell.outputs = [o for o in cell.outputs if o.get("name") != "stderr"]
+    return warnings

@@ -1,0 +1,117 @@
+"""Judging our answers against a paper's claims."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from math import log10
+
+import pandas as pd
+
+from wecfit.compendium.claims import VERDICTS, Claim
+from wecfit.errors import BuildError
+
+COLUMNS = ["paper", "id", "source", "quantity", "printed", "ours", "verdict", "note"]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Our value for a claim.
+
+    Attributes:
+        ours: A number or a text; ``None`` if our result has no such quantity.
+        band: For the rule ``band``, the range in which the printed value must lie.
+        implied: What the paper's other numbers say the value is, as a range or a text. A
+            mismatch is an erratum only if ours agrees with this and the printed value does not.
+    """
+
+    ours: float | str | None
+    band: Sequence[float] | None = None
+    implied: Sequence[float] | str | None = None
+
+
+def judge(claim: Claim, answer: Answer) -> str:
+    """Give the verdict. The claim's expected verdict plays no part."""
+    ours, implied = answer.ours, answer.implied
+    if ours is None:
+        return "differs"
+    if claim.rule == "exact":
+        if str(ours) == claim.printed:
+            return "reproduced"
+        return "erratum" if str(ours) == implied else "differs"
+    if isinstance(ours, str) or isinstance(implied, str):
+        raise BuildError(f"claim {claim.id!r} needs a number, not a text")
+    if claim.rule == "band":
+        if answer.band is None:
+            raise BuildError(f"claim {claim.id!r} needs a band")
+        if _within(claim.value, answer.band):
+            return "consistent"
+    elif claim.rule == "below":
+        if ours < claim.value:
+            return "reproduced"
+    elif abs(ours - claim.value) <= claim.unit * (1 + 1e-9):
+        return "reproduced"
+    if implied and _within(ours, implied) and not _within(claim.value, implied):
+        return "erratum"
+    return "differs"
+
+
+def score(
+    paper: str, claims: Iterable[Claim], answers: Mapping[str, Answer], judged: bool
+) -> pd.DataFrame:
+    """Make the rows of the ledger. ``judged`` is false for a run that cannot test the paper."""
+    rows = []
+    for claim in claims:
+        answer, note = answers.get(claim.id), claim.note
+        if claim.rule == "no-data":
+            verdict = "no-data"
+        elif not judged:
+            verdict, note = "not-run", ""  # A note explains a verdict that this run did not give.
+        else:
+            verdict = judge(claim, answer) if answer else "unanswered"
+        if judged and answer and answer.band:
+            low, high = (_spell(claim, edge) for edge in answer.band)
+            note = f"{note} Band: {low} to {high}.".strip()
+        ours = _spell(claim, answer.ours) if answer else ""
+        rows.append(
+            (paper, claim.id, claim.source, claim.quantity, claim.printed, ours, verdict, note)
+        )
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def surprises(claims: Mapping[str, Claim], ledger: pd.DataFrame) -> list[str]:
+    """Describe each claim that was left unanswered or did not get its expected verdict."""
+    return [
+        f"{row.paper} {row.id} ({row.source}, {row.quantity}): "
+        + (
+            "was left unanswered"
+            if row.verdict == "unanswered"
+            else f"printed {row.printed}, ours {row.ours}; "
+            f"the verdict is {row.verdict}, but {claims[row.id].expected} was expected"
+        )
+        for row in ledger.itertuples()
+        if row.verdict not in {"not-run", claims[row.id].expected}
+    ]
+
+
+def tally(ledger: pd.DataFrame) -> str:
+    """Count the verdicts in words."""
+    counts = Counter(ledger["verdict"])
+    order = [*VERDICTS, "unanswered"]
+    return ", ".join(f"{counts[verdict]} {verdict}" for verdict in order if counts[verdict])
+
+
+def _within(value: float, interval: Sequence[float]) -> bool:
+    return min(interval) <= value <= max(interval)
+
+
+def _spell(claim: Claim, ours: float | str | None) -> str:
+    """Write our value as the paper does, with one more digit: few enough to suit any machine."""
+    if ours is None:
+        return "absent"
+    if isinstance(ours, str) or claim.rule in {"exact", "no-data"}:
+        return str(ours)
+    mantissa, scientific, _ = claim.printed.lower().partition("e")
+    if scientific:
+        digits, _, exponent = f"{ours:.{len(mantissa.partition('.')[2]) + 1}e}".partition("e")
+        return f"{digits}e{int(exponent)}"
+    return f"{ours:z.{1 - round(log10(claim.unit))}f}"

@@ -1,0 +1,82 @@
+"""The HTML of figures, tables, banners and ledgers, shared by notebooks and the book."""
+
+import re
+from collections.abc import Mapping
+from html import escape
+
+import pandas as pd
+
+from wecfit.compendium.claims import VERDICTS
+
+_NUMERIC = re.compile(r"[<−+-]?\d[\d.,]*(e[−+-]?\d+)?%?|–|")
+
+
+def figure(anchor: str, source: str, alt: str, caption: str, files: Mapping[str, str]) -> str:
+    """Make a figure. ``caption`` is HTML, and ``files`` maps the text of a link to its path."""
+    return (
+        f'<figure class="wecfit-figure" id="{anchor}"><img src="{source}" alt="{escape(alt)}">'
+        f"<figcaption>{caption}{_links(files)}</figcaption></figure>"
+    )
+
+
+def table(anchor: str, grid: str, caption: str, files: Mapping[str, str], folded: bool) -> str:
+    """Put a caption above a grid. A folded table opens from its caption."""
+    outer, inner = ("details", "summary") if folded else ("figure", "figcaption")
+    return (
+        f'<{outer} class="wecfit-table" id="{anchor}"><{inner}>{caption}{_links(files)}</{inner}>'
+        f"{grid}</{outer}>"
+    )
+
+
+def grid(cells: pd.DataFrame) -> str:
+    """Lay out a frame of strings. Numbers align right, and verdicts become badges."""
+    kinds = [
+        "number" if cells[name].str.fullmatch(_NUMERIC.pattern).all() else "text" for name in cells
+    ]
+    head = "".join(
+        f'<th scope="col" class="{kind}">{escape(str(name))}</th>'
+        for name, kind in zip(cells.columns, kinds, strict=True)
+    )
+    body = "".join(
+        "<tr>"
+        + "".join(f'<td class="{k}">{_cell(v)}</td>' for v, k in zip(row, kinds, strict=True))
+        + "</tr>"
+        for row in cells.to_numpy()
+    )
+    return scrolling_table(head, body)
+
+
+def scrolling_table(head: str, body: str, style: str = "") -> str:
+    """Make a table that scrolls by itself on a narrow screen."""
+    return (
+        f'<div class="wecfit-scroll tex2jax_ignore {style}" tabindex="0">'
+        f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
+    )
+
+
+def badge(verdict: str) -> str:
+    """Make the coloured label of a verdict."""
+    return f'<span class="verdict {verdict}">{verdict}</span>'
+
+
+def banner(heading: str, text: str) -> str:
+    """Make a notice that a reader cannot miss."""
+    return (
+        f'<div class="wecfit-banner" role="note"><strong>{escape(heading)}</strong> '
+        f"{escape(text)}</div>"
+    )
+
+
+def _cell(value: str) -> str:
+    if value in VERDICTS:
+        return badge(value)
+    if _NUMERIC.fullmatch(value):
+        return escape(value.replace("-", "−"))
+    return escape(value).replace("\n", "<br>")
+
+
+def _links(files: Mapping[str, str]) -> str:
+    return "".join(
+        f' <a class="wecfit-download" href="{path}" download>{text}</a>'
+        for text, path in files.items()
+    )
