@@ -45,17 +45,15 @@ def build_book(
     _mind_simulated(runs.values(), strict, report)
 
     parts: list[pd.DataFrame] = []
-    unexpected: list[str] = []
     for paper in claims:
         if paper in runs:
-            rows, surprises = runs[paper].ledger()
-            unexpected += surprises
+            rows = runs[paper].ledger()[0]
         else:
             rows = score(paper, claims[paper].values(), {}, judged=False)
         report(f"{paper}: {tally(rows)}")
         parts.append(rows)
-    if unexpected:
-        heading = f"{counted(len(unexpected), 'claim')} did not get the expected verdict:"
+    if unexpected := [surprise for run in runs.values() for surprise in run.ledger()[1]]:
+        heading = f"{counted(len(unexpected), 'result')} did not come out as expected:"
         raise BuildError("\n  ".join([heading, *unexpected]))
     ledger = pd.concat(parts, ignore_index=True)
 

@@ -3,7 +3,6 @@
 import io
 import math
 from base64 import b64encode
-from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from html import escape
@@ -18,7 +17,7 @@ from matplotlib.figure import Figure
 
 from wecfit.compendium import markup, parameters, sources
 from wecfit.compendium.claims import load_claims
-from wecfit.compendium.ledger import Answer, score, surprises, tally
+from wecfit.compendium.ledger import Answer, judge, score, spell, surprises, tally
 from wecfit.errors import BuildError, unknown
 
 Format = str | Callable[[Any], str]
@@ -58,6 +57,7 @@ class Chapter:
         self._answers: dict[str, Answer] = {}
         self._numbers: dict[str, dict[str, int]] = {"Figure": {}, "Table": {}}
         self._simulated: list[str] = []
+        self._untrue: list[str] = []
         self._banners = ""
         # The banners and the finding open the page, but are known only later.
         for place in ("banners", "finding"):
@@ -101,12 +101,15 @@ class Chapter:
             form = formats.get(str(column), ".4g") if isinstance(formats, Mapping) else formats
             cells[column] = [_text(value, form) for value in values]
         anchor, path = f"table-{name}", f"tables/{self.name}-{name}.csv"
+        text = frame.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+        if markup.MISMATCH in text:
+            caption += " A highlighted value does not match ours."
         grid, heading = markup.grid(cells), self._caption("Table", name, caption)
-        content = frame.to_csv(index=False, float_format="%.10g", lineterminator="\n").encode()
+        content = text.replace(markup.MISMATCH, "").encode()
         _show(
             markup.table(anchor, grid, heading, {}, folded),
             markup.table(anchor, grid, heading, {"CSV": path}, folded),
-            cells.to_string(index=False),
+            cells.to_string(index=False).replace(markup.MISMATCH, "*"),
             {path: content},
         )
 
@@ -134,6 +137,12 @@ class Chapter:
             files,
         )
 
+    def reference(self, kind: str, name: str) -> str:
+        """Return the label, such as ``Table 1.3``, of a table or figure that has been shown."""
+        if name not in self._numbers[kind]:
+            raise unknown(kind.lower(), name, self._numbers[kind])
+        return f"{kind} {self._label}.{self._numbers[kind][name]}"
+
     def answer(
         self,
         claim: str,
@@ -159,19 +168,26 @@ class Chapter:
             implied = [float(edge) for edge in implied]
         self._answers[claim] = Answer(ours, None if band is None else [*map(float, band)], implied)
 
+    def printed(self, claim: str) -> str:
+        """Return a printed value for a table, where it is highlighted if our answer differs."""
+        given = self._answers.get(claim) if self.judged else None
+        differs = given and judge(self.claims[claim], given) in {"erratum", "differs"}
+        return self.claims[claim].printed + (markup.MISMATCH if differs else "")
+
+    def ours(self, claim: str) -> str:
+        """Return our answer as the ledger spells it: like the paper, with one more digit."""
+        return spell(self.claims[claim], self._answers[claim].ours)
+
     def ledger(self) -> pd.DataFrame:
         """Return the ledger as it stands, indexed by claim."""
         rows = score(self.name, self.claims.values(), self._answers, self.judged)
         return rows.set_index("id", drop=False)
 
-    def verdicts(self) -> Counter[str]:
-        """Count the verdicts so far."""
-        return Counter(self.ledger()["verdict"])
-
     def check(self, holds: bool, statement: str) -> None:
-        """Fail the default run if a statement of the commentary no longer holds."""
+        """Fail the build if a statement of the commentary does not hold in the default run."""
         if self.judged and not holds:
-            raise BuildError(f"the commentary no longer holds: {statement}")
+            self._untrue.append(statement)
+            self._warn("The commentary does not hold:", statement)
 
     def close(self, finding: str) -> None:
         """Put the finding at the top of the page, show the ledger, and hand both to the build."""
@@ -188,14 +204,15 @@ class Chapter:
             "finding": text,
             "judged": self.judged,
             "simulated": self._simulated,
+            "untrue": self._untrue,
             "answers": {claim: asdict(answer) for claim, answer in self._answers.items()},
         }
         self._fill("finding", {"text/markdown": text}, book=text, outcome=outcome)
 
     def _caption(self, kind: str, name: str, caption: str) -> str:
         numbers = self._numbers[kind]
-        number = numbers.setdefault(name, len(numbers) + 1)
-        return f"<strong>{kind} {self._label}.{number}.</strong> {escape(caption)}"
+        numbers.setdefault(name, len(numbers) + 1)
+        return f"<strong>{self.reference(kind, name)}.</strong> {escape(caption)}"
 
     def _warn(self, heading: str, text: str) -> None:
         self._banners += markup.banner(heading, text)

@@ -41,7 +41,11 @@ class Executed:
         claims = load_claims(paper)
         answers = {claim: Answer(**given) for claim, given in outcome.get("answers", {}).items()}
         rows = score(paper, claims.values(), answers, outcome.get("judged", True))
-        return rows, surprises(claims, rows)
+        untrue = [
+            f"{self.name}: the commentary does not hold: {statement}"
+            for statement in outcome.get("untrue", [])
+        ]
+        return rows, surprises(claims, rows) + untrue
 
     def as_bytes(self) -> bytes:
         """Return the notebook's file."""

@@ -69,9 +69,9 @@ def score(
         else:
             verdict = judge(claim, answer) if answer else "unanswered"
         if judged and answer and answer.band:
-            low, high = (_spell(claim, edge) for edge in answer.band)
+            low, high = (spell(claim, edge) for edge in answer.band)
             note = f"{note} Band: {low} to {high}.".strip()
-        ours = _spell(claim, answer.ours) if answer else ""
+        ours = spell(claim, answer.ours) if answer else ""
         rows.append(
             (paper, claim.id, claim.source, claim.quantity, claim.printed, ours, verdict, note)
         )
@@ -104,7 +104,7 @@ def _within(value: float, interval: Sequence[float]) -> bool:
     return min(interval) <= value <= max(interval)
 
 
-def _spell(claim: Claim, ours: float | str | None) -> str:
+def spell(claim: Claim, ours: float | str | None) -> str:
     """Write our value as the paper does, with one more digit: few enough to suit any machine."""
     if ours is None:
         return "absent"

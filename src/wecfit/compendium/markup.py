@@ -8,7 +8,8 @@ import pandas as pd
 
 from wecfit.compendium.claims import VERDICTS
 
-_NUMERIC = re.compile(r"[<−+-]?\d[\d.,]*(e[−+-]?\d+)?%?|–|")
+MISMATCH = "\ue000"  # Ends a cell that is to be highlighted. No real text holds it.
+_NUMERIC = re.compile(rf"[<−+-]?\d[\d.,]*(e[−+-]?\d+)?%?{MISMATCH}?|–|")
 
 
 def figure(anchor: str, source: str, alt: str, caption: str, files: Mapping[str, str]) -> str:
@@ -68,6 +69,8 @@ def banner(heading: str, text: str) -> str:
 
 
 def _cell(value: str) -> str:
+    if value.endswith(MISMATCH):
+        return f"<mark>{_cell(value[:-1])}</mark>"
     if value in VERDICTS:
         return badge(value)
     if _NUMERIC.fullmatch(value):

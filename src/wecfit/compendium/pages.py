@@ -26,8 +26,7 @@ def fragments(ledger: pd.DataFrame, runs: Mapping[str, Executed]) -> dict[str, s
     ]
     return {
         "scoreboard.md": "\n\n".join(
-            _scorecard(paper, titles.get(paper, paper), rows, runs.get(paper))
-            for paper, rows in papers
+            _scorecard(paper, titles[paper], rows, runs.get(paper)) for paper, rows in papers
         ),
         "ledger.md": "\n\n".join(
             f"## {titles.get(paper, paper)}\n\n{_claims(paper, rows)}" for paper, rows in papers
@@ -55,11 +54,12 @@ def _scorecard(paper: str, title: str, rows: pd.DataFrame, run: Executed | None)
         finding = run.outcome["finding"]
     else:
         why = "ran with other parameters or simulated data" if run else "left the chapter out"
-        finding = markup.banner("Not judged.", f"This build {why}, so it scores no claim.")
+        finding = markup.banner("Not judged.", f"This build {why}, so it scores no claim.") + "\n"
     return (
-        f"### [{title}]({paper})\n\n"
+        f"### {title}\n\n"
         f'<p class="wecfit-counts"><b>{len(rows)}</b> claims: {totals}</p>\n'
-        f'<div class="wecfit-squares" aria-hidden="true">{squares}</div>\n\n{finding}'
+        f'<div class="wecfit-squares" aria-hidden="true">{squares}</div>\n\n{finding}\n'
+        f"{{doc}}`Read the chapter <{paper}>`."
     )
 
 
