@@ -1,5 +1,6 @@
 """The errors that wecfit raises on purpose, and the wording that they share."""
 
+import warnings
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
@@ -10,6 +11,19 @@ class InputError(ValueError):
 
 class BuildError(RuntimeError):
     """A notebook, the ledger or Sphinx failed. The message names the cause."""
+
+
+class DataUnavailable(Exception):
+    """A data set is not on this machine and could not be downloaded."""
+
+
+class DataWarning(UserWarning):
+    """The result stands, but the user should know what was done to reach it."""
+
+
+def caution(message: str) -> None:
+    """Issue a :class:`DataWarning` from the caller of the function that calls this."""
+    warnings.warn(message, DataWarning, stacklevel=3)
 
 
 def listing(items: Iterable[object], limit: int = 12) -> str:

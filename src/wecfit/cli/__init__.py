@@ -4,12 +4,13 @@ import argparse
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
 import wecfit
-from wecfit.cli import book, regress
-from wecfit.cli.output import tell
-from wecfit.errors import BuildError, InputError
+from wecfit.cli import book, buoy, regress
+from wecfit.cli.output import tell, warn
+from wecfit.errors import BuildError, DataUnavailable, DataWarning, InputError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -22,20 +23,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"wecfit {wecfit.__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for module in (book, regress):
+    for module in (book, regress, buoy):
         module.add_commands(commands)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # A console may lack Greek letters.
     options = parser.parse_args(arguments)
     try:
-        options.action(options)
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", DataWarning)
+            warnings.showwarning = lambda message, *_, **__: warn(str(message))
+            options.action(options)
         sys.stdout.flush()
     except BrokenPipeError:  # The reader, such as `head`, has had enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    except (InputError, BuildError, OSError) as error:
+    except (InputError, DataUnavailable, BuildError, OSError) as error:
         tell(f"wecfit: error: {error}")
-        return 2 if isinstance(error, InputError) else 1
+        return 2 if isinstance(error, InputError | DataUnavailable) else 1
     except KeyboardInterrupt:
         tell("wecfit: interrupted")
         return 130

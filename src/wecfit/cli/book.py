@@ -2,10 +2,14 @@
 
 import argparse
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from wecfit.cli.options import Commands, add_command, at_least
 from wecfit.cli.output import tell
 from wecfit.errors import InputError
+
+if TYPE_CHECKING:
+    from wecfit.compendium.execute import Settings
 
 
 def add_commands(commands: Commands) -> None:
@@ -21,7 +25,6 @@ def add_commands(commands: Commands) -> None:
     add("--out", type=Path, default=Path("build"), metavar="DIR", help="default: build")
     add("--only", action="append", metavar="NAME", help="run only this notebook; may be repeated")
     add("--quick", action="store_true", help="use small simulations; claims are then not-run")
-    add("--jobs", type=at_least(1), metavar="N", help="cores to use (default: all)")
 
     run = add_command(
         commands,
@@ -46,6 +49,14 @@ def add_commands(commands: Commands) -> None:
     for parser in (build, run):
         parser.add_argument("--offline", action="store_true", help="never download data")
         parser.add_argument("--strict", action="store_true", help="fail if real data are missing")
+        parser.add_argument("--jobs", type=at_least(1), metavar="N", help="cores (default: all)")
+        parser.add_argument("--scheduler", metavar="ADDRESS", help="send sweeps to Dask")
+
+
+def _settings(options: argparse.Namespace) -> "Settings":
+    from wecfit.compendium.execute import Settings
+
+    return Settings(options.jobs, options.scheduler, options.offline, options.strict)
 
 
 def _build(options: argparse.Namespace) -> None:
@@ -55,9 +66,7 @@ def _build(options: argparse.Namespace) -> None:
         options.out,
         only=options.only,
         quick=options.quick,
-        offline=options.offline,
-        strict=options.strict,
-        jobs=options.jobs,
+        settings=_settings(options),
         report=tell,
     )
     print(page)
@@ -74,8 +83,7 @@ def _run(options: argparse.Namespace) -> None:
         options.notebook,
         dict(options.parameters),
         options.out,
-        offline=options.offline,
-        strict=options.strict,
+        settings=_settings(options),
         report=tell,
     )
     print(page)

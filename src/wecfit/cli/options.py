@@ -33,6 +33,12 @@ def add_table_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the file")
     group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ','")
     group.add_argument("--encoding", metavar="NAME", help="a legacy code page, such as cp1251")
+    group.add_argument("--sheet", metavar="NAME", help="of an xlsx workbook (default: the first)")
+
+
+def reading(options: argparse.Namespace) -> dict[str, str | None]:
+    """Return those options as the reader's arguments."""
+    return {name: getattr(options, name) for name in ("decimal", "encoding", "sheet")}
 
 
 def names(text: str) -> list[str]:

@@ -3,7 +3,7 @@
 import argparse
 from typing import TYPE_CHECKING, Any
 
-from wecfit.cli.options import Commands, add_command, add_table_options, at_least, names
+from wecfit.cli.options import Commands, add_command, add_table_options, at_least, names, reading
 from wecfit.cli.output import print_json, warn
 from wecfit.errors import InputError, counted, listing, naming
 
@@ -22,7 +22,7 @@ def add_commands(commands: Commands) -> None:
         "tank.csv --target efficiency --inputs K,B,d --terms quadratic",
     )
     add = parser.add_argument
-    add("file", metavar="FILE", help="a text table with a row of column names")
+    add("file", metavar="FILE", help="a CSV, text or xlsx table with a row of column names")
     add("--target", required=True, metavar="COL", help="the column to predict")
     add("--inputs", type=names, metavar="A,B", help="default: all other numeric columns")
     add("--terms", type=names, default="linear", help="linear (default), quadratic, or 1,A,A^2,A*B")
@@ -52,13 +52,13 @@ def add_commands(commands: Commands) -> None:
 
 
 def _regress(options: argparse.Namespace) -> None:
+    from wecfit.arrays import require_level
     from wecfit.io.tables import read_table
     from wecfit.regression import stepwise
-    from wecfit.regression.problem import require_level
     from wecfit.regression.terms import FAMILIES, expand
 
     require_level(options.alpha, "--alpha")
-    table = read_table(options.file, encoding=options.encoding, decimal=options.decimal)
+    table = read_table(options.file, **reading(options))
     for note in table.notes:
         warn(note)
     target = table.find(options.target)

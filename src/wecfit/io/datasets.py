@@ -2,20 +2,19 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-import pooch
 import requests
 
-from wecfit.errors import InputError
+from wecfit.errors import DataUnavailable, InputError
+
+with warnings.catch_warnings(action="ignore"):  # In a notebook, its progress bar asks for widgets.
+    import pooch
 
 TIMEOUT_SECONDS = 30
 RETRIES = 2
-
-
-class DataUnavailable(Exception):
-    """A data set is not on this machine and could not be downloaded."""
 
 
 def is_offline() -> bool:

@@ -19,6 +19,10 @@ _FORMS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _INFINITE = re.compile(r"[+-]?inf(?:inity)?", re.IGNORECASE)
 
 
+class Stored(str):
+    """A number that a workbook holds as a number, so that its decimal mark is not in doubt."""
+
+
 def clean(cell: str) -> str:
     """Replace typographic minus signs, spaces and full-width digits by plain ones."""
     if cell.isascii():
@@ -42,7 +46,8 @@ def is_number(cell: str) -> bool:
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """Return the mark that most cells prove, or ``None`` if no cell proves one."""
-    proofs = Counter(marks[0] for cell in cells if len(marks := _marks(clean(cell))) == 1)
+    typed = (cell for cell in cells if not isinstance(cell, Stored))
+    proofs = Counter(marks[0] for cell in typed if len(marks := _marks(clean(cell))) == 1)
     return proofs.most_common(1)[0][0] if proofs else None
 
 
@@ -52,6 +57,8 @@ def parse(cell: str, mark: str | None, stated: bool) -> float:
     Raises:
         ValueError: With the reason, for a typo or a number that can be read in two ways.
     """
+    if isinstance(cell, Stored):
+        return float(cell)
     text = clean(cell)
     if text.casefold() in MISSING:
         return float("nan")

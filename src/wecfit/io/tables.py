@@ -14,6 +14,7 @@ from wecfit.errors import InputError, counted, listing, naming, unknown
 from wecfit.io import numbers
 from wecfit.io.layout import Row, find_layout, is_comment, split_rows
 from wecfit.io.text import decode, read_bytes
+from wecfit.io.workbook import sheet_rows
 
 _SAMPLE = 2000
 
@@ -28,6 +29,7 @@ class Table:
     notes: tuple[str, ...]
     decimal: str | None
     decimal_stated: bool
+    unnamed: tuple[str, ...]  # The first column that has no name, such as an index.
 
     def find(self, name: str) -> str:
         """Return the column that a name means: exactly, or without its unit, or in another case."""
@@ -49,7 +51,7 @@ class Table:
     def numeric(self, columns: Sequence[str]) -> tuple[pd.DataFrame, list[int]]:
         """Return the complete rows of these columns, indexed by data row, and the rows left out."""
         index = pd.RangeIndex(1, len(self.lines) + 1)
-        frame = pd.DataFrame({column: self._values(column) for column in columns}, index)
+        frame = pd.DataFrame({column: self.values(column) for column in columns}, index)
         missing = frame.isna()
         if missing.any(axis=1).all():
             emptiest = missing.sum().idxmax()
@@ -59,7 +61,8 @@ class Table:
             )
         return frame.dropna(), index[missing.any(axis=1)].tolist()
 
-    def _values(self, column: str) -> np.ndarray:
+    def values(self, column: str) -> np.ndarray:
+        """Return a column's numbers, with NaN where one is missing."""
         cells = self.cells[column]
         values = None if self.decimal == "," else _plain_floats(cells)
         if values is None:
@@ -79,25 +82,37 @@ class Table:
 
 
 def read_table(
-    path: str | Path, *, encoding: str | None = None, decimal: str | None = None
+    path: str | Path,
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
 ) -> Table:
-    """Read a table of named columns, separated by commas, semicolons, tabs, bars or spaces."""
+    """Read named columns from xlsx, or from text with commas, semicolons, tabs, bars or spaces."""
     path = Path(path)
-    text, assumed = decode(read_bytes(path), path, encoding)
+    data = read_bytes(path)
+    workbook = data.startswith(b"PK\x03\x04")
+    if sheet is not None and not workbook:
+        raise InputError(f"{path}: is not an xlsx workbook, so --sheet does not apply")
+    text, assumed = ("", None) if workbook else decode(data, path, encoding)
     notes = [assumed] if assumed else []
     try:
-        names, body = _header_and_body(split_rows(text), notes)
+        rows = sheet_rows(data, sheet, notes) if workbook else split_rows(text)
+        names, body = _header_and_body(rows, notes)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     cells = {}
+    unnamed: tuple[str, ...] = ()
     for j, column in enumerate(zip(*(row.cells for row in body), strict=False)):
         if j < len(names) and names[j]:
             cells[names[j]] = column
         elif any(column):
             notes.append(f"left out column {j + 1}, which has no name")
+            unnamed = unnamed or column
     mark = decimal or numbers.decimal_mark(c for v in cells.values() for c in v[:_SAMPLE])
     lines = tuple(row.line for row in body)
-    return Table(path, cells, lines, tuple(f"{path}: {n}" for n in notes), mark, bool(decimal))
+    remarks = tuple(f"{path}: {note}" for note in notes)
+    return Table(path, cells, lines, remarks, mark, bool(decimal), unnamed)
 
 
 def _header_and_body(rows: list[Row], notes: list[str]) -> tuple[list[str], list[Row]]:

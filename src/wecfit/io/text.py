@@ -1,6 +1,10 @@
 """Turning a user's file into text, whatever program saved it."""
 
 import codecs
+import gzip
+import io
+import re
+import zlib
 from pathlib import Path
 
 from wecfit.errors import InputError
@@ -14,21 +18,21 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NOT_TEXT = {
-    b"PK\x03\x04": "a workbook or zip archive",
     b"\xd0\xcf\x11\xe0": "an old Excel workbook",
-    b"\x1f\x8b": "compressed with gzip",
     b"%PDF": "a PDF",
 }
 
 
 def read_bytes(path: Path) -> bytes:
-    """Read a whole file, unless it is beyond the size limit."""
+    """Read a whole file, and unpack it if it is gzipped, unless it is beyond the size limit."""
     try:
         with path.open("rb") as file:
             large = path.stat().st_size > MAX_BYTES
             data = b"" if large else file.read(MAX_BYTES + 1)  # A pipe has no size.
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    if data.startswith(b"\x1f\x8b"):
+        data = _gunzip(data, path)
     if large or len(data) > MAX_BYTES:
         raise InputError(f"{path}: is larger than the limit of {MAX_BYTES // 10**6} MB")
     return data
@@ -38,7 +42,7 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, s
     """Return the text with plain line endings, and a note if its encoding had to be assumed."""
     for magic, kind in _NOT_TEXT.items():
         if data.startswith(magic):
-            raise InputError(f"{path}: is {kind}, not a text table; save it as CSV")
+            raise InputError(f"{path}: is {kind}, not a text table; save it as CSV or xlsx")
     note = None
     encoding = encoding or _declared(data)
     try:
@@ -56,7 +60,26 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, s
     if "\0" in text:
         raise InputError(f"{path}: holds binary data, not a text table")
     text = text.replace("\ufeff", "").rstrip("\x1a")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), note
+    if re.match(r"\s*<(!doctype|html|head|body|\?xml)", text, re.IGNORECASE):
+        title = re.search(r"<title>\s*([^<]{1,80})", text, re.IGNORECASE)
+        named = f" ({title[1].strip()!r})" if title else ""
+        raise InputError(f"{path}: line 1: is an HTML page{named}, not data; did a download fail?")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text, note
+
+
+def _gunzip(packed: bytes, path: Path) -> bytes:
+    data = bytearray()
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(packed)) as file:
+            while len(data) <= MAX_BYTES and (block := file.read1(2**20)):
+                data += block
+    except (EOFError, OSError, zlib.error) as error:
+        fault = "cut short" if isinstance(error, EOFError) else "damaged"
+        line = data.count(b"\n") + 1
+        raise InputError(f"{path}: line {line}: the gzip file is {fault}; fetch it again") from None
+    return bytes(data)
 
 
 def _declared(data: bytes) -> str | None:

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from wecfit.arrays import require_level
 from wecfit.regression.fit import LinearFit, solve
 from wecfit.regression.heteroscedasticity import HeteroscedasticityTest, heteroscedasticity_test
 from wecfit.regression.hypotheses import (
@@ -17,8 +18,7 @@ from wecfit.regression.hypotheses import (
     normality_test,
     nullity_test,
 )
-from wecfit.regression.problem import require_level
-from wecfit.regression.views import Result
+from wecfit.views import Result
 
 TESTS = ("f_test", "nullity", "heteroscedasticity", "normality")
 _OUTCOMES = {

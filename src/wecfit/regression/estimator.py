@@ -6,18 +6,18 @@ from typing import Self
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator, RegressorMixin
-from sklearn.utils import check_random_state
-from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
+from sklearn.base import RegressorMixin
+from sklearn.utils.validation import check_is_fitted
 
-from wecfit.errors import InputError
+from wecfit.arrays import Floats
+from wecfit.estimator import Estimator, RandomState, seed_from
 from wecfit.regression.fit import Covariance
-from wecfit.regression.problem import Floats, Mode, as_matrix
+from wecfit.regression.problem import Mode
 from wecfit.regression.procedure import stepwise
 from wecfit.regression.selection import Placement
 
 
-class StepwiseRegressor(RegressorMixin, BaseEstimator):
+class StepwiseRegressor(RegressorMixin, Estimator):
     """A linear model that selects its terms, and can reject outliers and reweight its rows.
 
     Everything happens inside ``fit``, so cross-validating this estimator scores the whole
@@ -43,7 +43,7 @@ class StepwiseRegressor(RegressorMixin, BaseEstimator):
         alpha: float = 0.05,
         covariance: Covariance = "hc3-scaled",
         mode: Mode = "default",
-        random_state: int | np.random.RandomState | None = 0,
+        random_state: RandomState = 0,
     ) -> None:
         self.terms = terms
         self.select = select
@@ -56,15 +56,11 @@ class StepwiseRegressor(RegressorMixin, BaseEstimator):
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Select and fit the model."""
-        if y is None:
-            raise InputError("fit requires y to be passed, but the target y is None")
-        values = self._checked(X, reset=True)
+        values, target = self._training_data(X, y)
         options = self.get_params()
-        seed = options.pop("random_state")
-        if not isinstance(seed, int | np.integer):
-            seed = check_random_state(seed).randint(2**31 - 1)
+        seed = seed_from(options.pop("random_state"))
         inputs = pd.DataFrame(values, columns=getattr(self, "feature_names_in_", None))
-        result = stepwise(inputs, column_or_1d(y, warn=True), seed=int(seed), **options)
+        result = stepwise(inputs, target, seed=seed, **options)
         self.result_ = result
         self.terms_ = list(result.terms)
         self.coef_ = result.fit.coefficients
@@ -76,10 +72,4 @@ class StepwiseRegressor(RegressorMixin, BaseEstimator):
     def predict(self, X: ArrayLike) -> Floats:
         """Predict the target."""
         check_is_fitted(self, "result_")
-        return self.result_.predict(self._checked(X, reset=False))
-
-    def _checked(self, X: ArrayLike, reset: bool) -> Floats:
-        if reset and isinstance(X, pd.DataFrame):
-            as_matrix(X, "input")  # Names the column at fault, which scikit-learn does not.
-        # NaN and inf are left to the library, whose message names the rows.
-        return validate_data(self, X, reset=reset, dtype=np.float64, ensure_all_finite=False)
+        return self.result_.predict(self._inputs(X, reset=False))

@@ -5,12 +5,12 @@ from typing import Literal
 
 import numpy as np
 
+from wecfit.arrays import require_level
 from wecfit.errors import InputError
 from wecfit.regression.fit import LinearFit, solve
 from wecfit.regression.hypotheses import NotApplicable, f_test, require_scatter, spans_constant
 from wecfit.regression.metrics import adjusted_r2, scores
-from wecfit.regression.problem import require_level
-from wecfit.regression.views import Result
+from wecfit.views import Result
 
 # The paper's step 11: below this adjusted R² the heteroscedasticity is negligible.
 NEGLIGIBLE_R2 = 0.25

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wecfit.regression.problem import Floats
-from wecfit.regression.views import Result
+from wecfit.arrays import Floats
+from wecfit.views import Result
 
 
 @dataclass(frozen=True)

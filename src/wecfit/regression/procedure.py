@@ -9,6 +9,7 @@ from typing import get_args
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from wecfit.arrays import Floats, as_matrix, require_count, require_level
 from wecfit.errors import InputError, counted, listing, unknown
 from wecfit.regression.diagnostics import Diagnostics, diagnose
 from wecfit.regression.fit import Covariance, LinearFit
@@ -16,19 +17,11 @@ from wecfit.regression.heteroscedasticity import heteroscedasticity_test
 from wecfit.regression.hypotheses import NotApplicable
 from wecfit.regression.metrics import Metrics
 from wecfit.regression.outliers import OutlierSearch, codpa
-from wecfit.regression.problem import (
-    Floats,
-    Mode,
-    Problem,
-    as_matrix,
-    make_problem,
-    require_count,
-    require_level,
-)
+from wecfit.regression.problem import Mode, Problem, make_problem
 from wecfit.regression.rank import aliased_terms
 from wecfit.regression.selection import Placement, Selection, fit_without, msra
 from wecfit.regression.terms import Term, evaluate, expand
-from wecfit.regression.views import Result
+from wecfit.views import Result
 
 
 @dataclass(frozen=True, eq=False)

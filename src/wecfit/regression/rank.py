@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
 
-from wecfit.regression.problem import Floats, Problem, as_matrix
+from wecfit.arrays import Floats, as_matrix
+from wecfit.regression.problem import Problem
 
 MAX_ANGLE_DEGREES = 1.0
 MAX_LENGTH_ERROR = 0.01

@@ -10,7 +10,7 @@ from wecfit.errors import InputError, counted, naming
 from wecfit.regression.fit import Covariance, LinearFit, solve
 from wecfit.regression.outliers import OutlierSearch, codpa
 from wecfit.regression.problem import Problem, require_variation
-from wecfit.regression.views import Result
+from wecfit.views import Result
 
 Placement = Literal["none", "after", "before", "each-step"]
 

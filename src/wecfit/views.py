@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 
-def number(value: float) -> str:
-    """Format a number to four significant digits."""
-    return f"{value:.4g}"
+def number(value: float, digits: int = 4) -> str:
+    """Format a number to a few significant digits, with no exponent below ten million."""
+    return f"{value:.0f}" if 10**digits - 1 <= abs(value) < 1e7 else f"{value:.{digits}g}"
 
 
 class Result:
@@ -33,7 +33,7 @@ class Result:
     def summary(self) -> str:
         """Return the result as plain text."""
         return "\n\n".join(
-            block if isinstance(block, str) else _as_text(block) for block in self._blocks()
+            block if isinstance(block, str) else as_text(block) for block in self._blocks()
         )
 
     def __str__(self) -> str:
@@ -59,12 +59,13 @@ class Result:
         return {f.name: getattr(self, f.name) for f in fields(self) if f.repr}  # type: ignore[arg-type]
 
 
-def _as_text(table: pd.DataFrame) -> str:
+def as_text(table: pd.DataFrame, digits: int = 4) -> str:
     """Lay a table out in columns, with words to the left and numbers to the right."""
     columns = []
     for name, values in table.items():
         cells = [str(name)] + [
-            "-" if pd.isna(v) else number(v) if isinstance(v, float) else str(v) for v in values
+            "-" if pd.isna(v) else number(v, digits) if isinstance(v, float) else str(v)
+            for v in values
         ]
         align = str.rjust if pd.api.types.is_numeric_dtype(values) else str.ljust
         width = max(map(len, cells))

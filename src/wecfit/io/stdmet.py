@@ -1,0 +1,114 @@
+"""NDBC's standard meteorological text layouts, from the 1980s to the real-time files."""
+
+import io
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from wecfit.arrays import Integers
+from wecfit.errors import InputError, counted
+
+HEADER = re.compile(r"\s*#? *(YY(?:YY)? +MM +DD +hh\b[^\n,;\t]*)(?:\n|$)")
+
+
+def read_stdmet(text: str, path: Path) -> pd.DataFrame:
+    """Return the numbers under the header's own names, indexed by their line in the file."""
+    header = HEADER.match(text)
+    assert header, "the caller checks the header"
+    names, first = header[1].split(), text.count("\n", 0, header.start(1)) + 1
+    if any(re.match(r"\.?\d|Sep_Freq|<", name) for name in names):
+        raise InputError(
+            f"{path}: line {first}: is a spectral file, with a column for each frequency; "
+            "use the standard meteorological (stdmet) file, whose name has an h before the year"
+        )
+    if len(set(names)) < len(names):
+        raise InputError(f"{path}: line {first}: a column name is repeated")
+    body = _without_headers(text[header.end() :], names, path, first + 1).encode()
+    counts = _field_counts(body)
+    filled = np.flatnonzero(counts)
+    if not len(filled):
+        raise InputError(f"{path}: line {first}: has a header but no data rows; is it truncated?")
+    if (counts[filled] != len(names)).any() or not body.endswith(b"\n"):
+        _check_rows(body.decode().split("\n"), counts, names, path, first + 1)
+    try:
+        frame = pd.read_csv(
+            io.BytesIO(body),
+            sep=r"\s+",
+            names=names,
+            dtype=float,
+            na_values=["MM", ""],
+            keep_default_na=False,
+            quoting=3,
+        )
+    except ValueError:
+        frame = None
+    if frame is None or len(frame) != len(filled) or np.isinf(frame.to_numpy()).any():
+        raise _bad_number(body.decode().split("\n"), names, path, first + 1)
+    return frame.set_axis(filled + first + 1)
+
+
+def _without_headers(body: str, names: list[str], path: Path, first: int) -> str:
+    """Blank the units, comments and the repeated headers of files that were joined."""
+    body = re.sub(r"\A#yr.*", "", body)
+    if "#" not in body and "Y" not in body:
+        return body
+
+    def blank(line: re.Match[str]) -> str:
+        again = HEADER.match(line[0])
+        if again and again[1].split() != names:
+            number = first + body.count("\n", 0, line.start())
+            raise InputError(
+                f"{path}: line {number}: has a second, different header; split the file"
+            )
+        return ""
+
+    return re.sub(r"(?m)^ *(?:#|YY).*", blank, body)
+
+
+def _field_counts(body: bytes) -> Integers:
+    codes = np.frombuffer(b"\n" + body + b"\n", np.uint8)
+    ink = codes > ord(" ")
+    starts = np.flatnonzero(ink[1:] > ink[:-1])
+    return np.diff(np.searchsorted(starts, np.flatnonzero(codes == ord("\n"))))
+
+
+def _check_rows(
+    lines: list[str], counts: Integers, names: list[str], path: Path, first: int
+) -> None:
+    filled, full = np.flatnonzero(counts), np.flatnonzero(counts == len(names))
+    for k in filled[counts[filled] != len(names)]:
+        # TIDE entered the header of the files for 2000 before it entered their rows.
+        if counts[k] == len(names) - 1 and names[-1] == "TIDE":
+            early = not len(full) or (k < full[0] and "mm" not in names)
+            if early or (k != filled[-1] and _ends(lines[k]) == _ends(lines[full[0]])[:-1]):
+                continue
+        cut = (
+            "the last line is cut short: it " if k == filled[-1] and counts[k] < len(names) else ""
+        )
+        fault = "too many fields: it " if counts[k] > len(names) else cut
+        raise InputError(
+            f"{path}: line {first + k}: {fault}has {counted(counts[k], 'field')}, "
+            f"but the header has {len(names)}"
+        )
+    if counts[-1] and len(filled) > 1:  # No line ending, so the last number may have lost digits.
+        last, before = (lines[k].split()[-1] for k in (-1, filled[-2]))
+        decimals = [len(field.partition(".")[2]) for field in (last, before)]
+        if last != "MM" and decimals[0] < decimals[1]:
+            place = f"{path}: line {first + len(lines) - 1}"
+            raise InputError(f"{place}: the last line is cut short: it ends in {last!r}")
+
+
+def _ends(line: str) -> list[int]:
+    return [field.end() for field in re.finditer(r"\S+", line)]
+
+
+def _bad_number(lines: list[str], names: list[str], path: Path, first: int) -> InputError:
+    for number, line in enumerate(lines, first):
+        for name, field in zip(names, re.findall(r"[^ \t]+", line), strict=False):
+            if not re.fullmatch(r"MM|[+-]?(\d+\.?\d*|\.\d+)", field, re.ASCII):
+                return InputError(
+                    f"{path}: line {number}, column {name}: {field!r} is not a number"
+                )
+    return InputError(f"{path}: is not a table of numbers")
