@@ -3,15 +3,34 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from wecfit.errors import InputError
+from wecfit.errors import DataWarning, InputError
 
 if TYPE_CHECKING:
+    from wecfit.io.ndbc import read_ndbc
+    from wecfit.learning.gep import GEPRegressor
+    from wecfit.learning.ldbod import LDBOD
+    from wecfit.learning.network import NetworkRegressor
     from wecfit.regression.estimator import StepwiseRegressor
 
-__all__ = ["InputError", "StepwiseRegressor", "__version__"]
+__all__ = [
+    "LDBOD",
+    "DataWarning",
+    "GEPRegressor",
+    "InputError",
+    "NetworkRegressor",
+    "StepwiseRegressor",
+    "__version__",
+    "read_ndbc",
+]
 
 # Imported on first use, so that `wecfit --help` does not load the scientific stack.
-_HOMES = {"StepwiseRegressor": "wecfit.regression.estimator"}
+_HOMES = {
+    "GEPRegressor": "wecfit.learning.gep",
+    "LDBOD": "wecfit.learning.ldbod",
+    "NetworkRegressor": "wecfit.learning.network",
+    "StepwiseRegressor": "wecfit.regression.estimator",
+    "read_ndbc": "wecfit.io.ndbc",
+}
 
 
 def __getattr__(name: str) -> Any:

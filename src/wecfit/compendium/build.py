@@ -5,11 +5,10 @@ from itertools import count
 from pathlib import Path
 
 import pandas as pd
-from joblib import cpu_count
 
 from wecfit.compendium import parameters, sources
 from wecfit.compendium.claims import load_claims, papers
-from wecfit.compendium.execute import Report, execute
+from wecfit.compendium.execute import Report, Settings, execute
 from wecfit.compendium.executed import Executed
 from wecfit.compendium.ledger import score, tally
 from wecfit.compendium.pages import fragments
@@ -25,9 +24,7 @@ def build_book(
     *,
     only: Sequence[str] | None,
     quick: bool,
-    offline: bool,
-    strict: bool,
-    jobs: int | None,
+    settings: Settings,
     report: Report,
 ) -> Path:
     """Run the notebooks, judge the claims and write the book. Return its front page.
@@ -41,8 +38,8 @@ def build_book(
     data_folder()
     check_destination(out, "build", ["claims.csv", "html/index.html"])
     work = {path: _quick_values(path) if quick else {} for path in paths}
-    runs = execute(work, jobs=jobs or cpu_count(), offline=offline, report=report)
-    _mind_simulated(runs.values(), strict, report)
+    runs = execute(work, settings, report)
+    _mind_simulated(runs.values(), settings.strict, report)
 
     parts: list[pd.DataFrame] = []
     for paper in claims:
@@ -74,8 +71,7 @@ def run_notebook(
     given: Mapping[str, str],
     out: Path | None,
     *,
-    offline: bool,
-    strict: bool,
+    settings: Settings,
     report: Report,
 ) -> Path:
     """Run one notebook, by name or path, and write it with its page. Return the page."""
@@ -89,8 +85,8 @@ def run_notebook(
         raise InputError(f"--out {out} would overwrite {path} itself; choose another folder")
     data_folder()
     check_destination(out, f"run-{name}", [f"{name}.ipynb", f"{name}.html"])
-    run = execute({path: values}, jobs=1, offline=offline, report=report)[name]
-    _mind_simulated([run], strict, report)
+    run = execute({path: values}, settings, report)[name]
+    _mind_simulated([run], settings.strict, report)
     files = {f"{name}.ipynb": run.as_bytes(), f"{name}.html": standalone_page(run.notebook)}
     # A changed verdict does not stop a single run, whose page is the way to find its cause.
     surprises = run.ledger()[1] if run.outcome else []
@@ -100,9 +96,8 @@ def run_notebook(
 
 
 def _quick_values(path: Path) -> dict[str, object]:
-    notebook = sources.read_notebook(path)
-    smaller = notebook.metadata.get("wecfit", {}).get("quick", {})
-    return parameters.resolve(smaller, parameters.defaults(notebook))
+    known = parameters.defaults(sources.read_notebook(path))
+    return parameters.resolve(sources.metadata(path).get("quick", {}), known)
 
 
 def _mind_simulated(runs: Iterable[Executed], strict: bool, report: Report) -> None:

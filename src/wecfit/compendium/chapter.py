@@ -2,10 +2,13 @@
 
 import io
 import math
+import re
 from base64 import b64encode
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
+from hashlib import sha256
 from html import escape
+from pathlib import Path
 from textwrap import dedent
 from typing import Any
 
@@ -18,7 +21,7 @@ from matplotlib.figure import Figure
 from wecfit.compendium import markup, parameters, sources
 from wecfit.compendium.claims import load_claims
 from wecfit.compendium.ledger import Answer, judge, score, spell, surprises, tally
-from wecfit.errors import BuildError, unknown
+from wecfit.errors import BuildError, InputError, unknown
 
 Format = str | Callable[[Any], str]
 
@@ -57,6 +60,8 @@ class Chapter:
         self._answers: dict[str, Answer] = {}
         self._numbers: dict[str, dict[str, int]] = {"Figure": {}, "Table": {}}
         self._simulated: list[str] = []
+        self._values = values
+        self._checksums: dict[str, str] = {}
         self._untrue: list[str] = []
         self._banners = ""
         # The banners and the finding open the page, but are known only later.
@@ -75,6 +80,23 @@ class Chapter:
         """Read a table of this paper, or of another, from ``data/``."""
         return pd.read_csv(sources.root() / "data" / (paper or self.name) / file)
 
+    def require(self, **least: float) -> None:
+        """Refuse a parameter that is below its least value, or an empty list."""
+        for name, bound in least.items():
+            values = np.atleast_1d(self._values[name])
+            if not len(values) or values.min() < bound:
+                raise InputError(
+                    f"parameter {name!r} must be at least {bound}, not {self._values[name]}"
+                )
+
+    def source(self, paths: list[Path]) -> list[Path]:
+        """Record the checksums of third-party files, and return their paths."""
+        for path in paths:
+            self._checksums[f"{path.parent.name}/{path.name}"] = sha256(
+                path.read_bytes()
+            ).hexdigest()
+        return paths
+
     def simulated(self, reason: str) -> None:
         """Declare that simulated records stand in for missing ones, and how to get those."""
         self.judged = False
@@ -83,7 +105,7 @@ class Chapter:
 
     def say(self, markdown: str) -> None:
         """Show prose that holds computed numbers."""
-        text = dedent(markdown).strip()
+        text = _prose(markdown)
         display({"text/markdown": text}, metadata={"wecfit": {"book": text}}, raw=True)
 
     def table(
@@ -143,6 +165,11 @@ class Chapter:
             raise unknown(kind.lower(), name, self._numbers[kind])
         return f"{kind} {self._label}.{self._numbers[kind][name]}"
 
+    def contents(self, places: Mapping[str, str]) -> None:
+        """Show where each table and figure of the paper is redrawn, or why it is not."""
+        frame = pd.DataFrame(places.items(), columns=["In the paper", "Here"])
+        self.table(frame, "contents", "Where to find each table and figure of the paper.")
+
     def answer(
         self,
         claim: str,
@@ -198,12 +225,14 @@ class Chapter:
             self.table(ledger[columns], "claims", caption, folded=True)
         if unexpected := surprises(self.claims, ledger):
             self._warn("Unexpected verdicts.", "; ".join(unexpected))
-        text = dedent(finding).strip()
+        text = _prose(finding)
         outcome = {
             "name": self.name,
             "finding": text,
             "judged": self.judged,
             "simulated": self._simulated,
+            "parameters": self._values,
+            "checksums": self._checksums,
             "untrue": self._untrue,
             "answers": {claim: asdict(answer) for claim, answer in self._answers.items()},
         }
@@ -212,7 +241,8 @@ class Chapter:
     def _caption(self, kind: str, name: str, caption: str) -> str:
         numbers = self._numbers[kind]
         numbers.setdefault(name, len(numbers) + 1)
-        return f"<strong>{self.reference(kind, name)}.</strong> {escape(caption)}"
+        label = " Simulated data." if self._simulated and name not in {"claims", "contents"} else ""
+        return f"<strong>{self.reference(kind, name)}.{label}</strong> {escape(caption)}"
 
     def _warn(self, heading: str, text: str) -> None:
         self._banners += markup.banner(heading, text)
@@ -235,6 +265,10 @@ def _render(figure: Figure, kind: str) -> bytes:
     with mpl.rc_context({"svg.hashsalt": "wecfit"}):  # The same bytes on every run.
         figure.savefig(buffer, format=kind, dpi=150, metadata={"Date": None})
     return buffer.getvalue()
+
+
+def _prose(markdown: str) -> str:
+    return re.sub(r"(?<=\s)-(?=\d)", "−", dedent(markdown).strip())
 
 
 def _text(value: Any, form: Format) -> str:

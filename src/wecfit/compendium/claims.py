@@ -18,7 +18,7 @@ VERDICTS = {
     "no-data": "It needs data that were never published.",
     "not-run": "This build lacked the data, or ran with other parameters.",
 }
-RULES = ("digits", "exact", "below", "band", "no-data")
+RULES = ("digits", "exact", "below", "band", "near", "no-data")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
@@ -80,7 +80,7 @@ def _fault(claim: Claim) -> str | None:
         return f"the rule must be one of {listing(RULES)}"
     if claim.expected not in expectable:
         return f"the expected verdict must be one of {listing(expectable)}"
-    if claim.rule in {"digits", "below", "band"} and not _NUMBER.fullmatch(number):
+    if claim.rule in {"digits", "below", "band", "near"} and not _NUMBER.fullmatch(number):
         return f"the rule {claim.rule} needs a number, not {claim.printed!r}"
     if claim.expected != "reproduced" and not claim.note:
         return f"the verdict {claim.expected} needs a note"

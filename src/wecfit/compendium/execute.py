@@ -10,6 +10,7 @@ from collections import deque
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Lock
@@ -18,34 +19,60 @@ from typing import Any
 import nbformat
 import psutil
 import yaml
+from joblib import cpu_count
 from nbformat import NotebookNode
 
 from wecfit.compendium import sources
 from wecfit.compendium.executed import Executed
 from wecfit.errors import BuildError, InputError
+from wecfit.parallel import cluster
 
 Report = Callable[[str], None]
 _KERNEL = "python3"
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
+@dataclass(frozen=True)
+class Settings:
+    """How to run notebooks: the command line's ``--jobs``, ``--scheduler`` and so on."""
+
+    jobs: int | None = None
+    scheduler: str | None = None
+    offline: bool = False
+    strict: bool = False
+
+
 def execute(
-    work: Mapping[Path, Mapping[str, Any]], *, jobs: int, offline: bool, report: Report
+    work: Mapping[Path, Mapping[str, Any]], settings: Settings, report: Report
 ) -> dict[str, Executed]:
-    """Run notebooks with their parameters, side by side. The first failure stops them all."""
+    """Run notebooks with their parameters. The first failure stops them all.
+
+    Notebooks run side by side on one core each. One whose metadata says that it sweeps gets all
+    the cores to itself.
+    """
     # One thread a process: small matrices gain nothing, and results cannot depend on the cores.
     environment = os.environ | dict.fromkeys(_THREAD_LIMITS, "1") | {"PYTHONUTF8": "1"}
-    if offline:
+    if settings.offline:
         environment["WECFIT_OFFLINE"] = "1"
-    with TemporaryDirectory(prefix="wecfit-") as folder, ThreadPoolExecutor(jobs) as pool:
+    if settings.scheduler:
+        with cluster(settings.scheduler):  # Fails now, not minutes into a notebook.
+            environment["WECFIT_SCHEDULER"] = settings.scheduler
+    cores = settings.jobs or cpu_count()
+    sweeping = [path for path in work if sources.metadata(path).get("sweeps")]
+    rounds = [([path for path in work if path not in sweeping], 1)]
+    rounds += [([path], cores) for path in sweeping]
+    done = {}
+    with TemporaryDirectory(prefix="wecfit-") as folder, ThreadPoolExecutor(cores) as pool:
         runner = _Runner(Path(folder), environment, report)
-        futures = [pool.submit(runner.run, path, values) for path, values in work.items()]
         try:
-            for future in as_completed(futures):
-                future.result()
+            for paths, share in rounds:
+                for future in as_completed(
+                    [pool.submit(runner.run, p, work[p], share) for p in paths]
+                ):
+                    done[future.result().name] = future.result()
         finally:
             runner.stop()
-        return {future.result().name: future.result() for future in futures}
+    return {path.stem: done[path.stem] for path in work}
 
 
 class _Runner:
@@ -63,7 +90,7 @@ class _Runner:
         self._processes: list[subprocess.Popen[str]] = []
         self._lock, self._stopped = Lock(), False
 
-    def run(self, path: Path, values: Mapping[str, Any]) -> Executed:
+    def run(self, path: Path, values: Mapping[str, Any], cores: int) -> Executed:
         name, started = path.stem, time.monotonic()
         result = self._folder / f"{name}.ipynb"
         command = [sys.executable, "-P", "-m", "papermill", str(path.resolve()), str(result)]
@@ -80,7 +107,7 @@ class _Runner:
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
-                env=self._environment,
+                env=self._environment | {"WECFIT_JOBS": str(cores)},
                 encoding="utf-8",
                 errors="replace",
             )

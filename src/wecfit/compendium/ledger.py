@@ -19,7 +19,7 @@ class Answer:
 
     Attributes:
         ours: A number or a text; ``None`` if our result has no such quantity.
-        band: For the rule ``band``, the range in which the printed value must lie.
+        band: For the rules ``band`` and ``near``, the range in which the printed value must lie.
         implied: What the paper's other numbers say the value is, as a range or a text. A
             mismatch is an erratum only if ours agrees with this and the printed value does not.
     """
@@ -40,16 +40,15 @@ def judge(claim: Claim, answer: Answer) -> str:
         return "erratum" if str(ours) == implied else "differs"
     if isinstance(ours, str) or isinstance(implied, str):
         raise BuildError(f"claim {claim.id!r} needs a number, not a text")
-    if claim.rule == "band":
+    if claim.rule == "below" and ours < claim.value:
+        return "reproduced"
+    if claim.rule in {"digits", "near"} and abs(ours - claim.value) <= claim.unit * (1 + 1e-9):
+        return "reproduced"
+    if claim.rule in {"band", "near"}:
         if answer.band is None:
             raise BuildError(f"claim {claim.id!r} needs a band")
         if _within(claim.value, answer.band):
             return "consistent"
-    elif claim.rule == "below":
-        if ours < claim.value:
-            return "reproduced"
-    elif abs(ours - claim.value) <= claim.unit * (1 + 1e-9):
-        return "reproduced"
     if implied and _within(ours, implied) and not _within(claim.value, implied):
         return "erratum"
     return "differs"
@@ -71,7 +70,8 @@ def score(
         if judged and answer and answer.band:
             low, high = (spell(claim, edge) for edge in answer.band)
             note = f"{note} Band: {low} to {high}.".strip()
-        ours = spell(claim, answer.ours) if answer else ""
+        # A number from other settings or simulated data must not pass for our value.
+        ours = spell(claim, answer.ours) if answer and judged else ""
         rows.append(
             (paper, claim.id, claim.source, claim.quantity, claim.printed, ours, verdict, note)
         )
@@ -108,7 +108,11 @@ def spell(claim: Claim, ours: float | str | None) -> str:
     """Write our value as the paper does, with one more digit: few enough to suit any machine."""
     if ours is None:
         return "absent"
+    if isinstance(ours, float) and claim.rule == "no-data":
+        return f"{ours:.2f}"
     if isinstance(ours, str) or claim.rule in {"exact", "no-data"}:
+        return str(ours)
+    if isinstance(ours, int):
         return str(ours)
     mantissa, scientific, _ = claim.printed.lower().partition("e")
     if scientific:

@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
@@ -40,6 +41,11 @@ def read_notebook(path: Path) -> NotebookNode:
     except (OSError, ValueError, AttributeError, nbformat.ValidationError) as error:
         cause = str(error).splitlines()[0][:200]
         raise InputError(f"{path}: is not a Jupyter notebook: {cause}") from None
+
+
+def metadata(path: Path) -> dict[str, Any]:
+    """Return a notebook's settings: its ``label``, its ``quick`` values and if it ``sweeps``."""
+    return read_notebook(path).metadata.get("wecfit", {})
 
 
 def title(notebook: NotebookNode) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 # From Okabe and Ito's palette.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9")
@@ -28,18 +29,24 @@ def new_figure(
     return figure, panels
 
 
-def legend_above(figure: Figure, columns: int = 6) -> None:
-    """Put one legend above all panels, with each label once."""
+def legend_above(figure: Figure) -> None:
+    """Put one legend above all panels, with each label once, unless there is only one."""
     entries = {
         label: handle
         for panel in figure.axes
         for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
     }
-    figure.legend(
-        entries.values(),
-        entries.keys(),
-        loc="outside upper center",
-        ncols=columns,
-        frameon=False,
-        fontsize=9,
-    )
+    if len(entries) > 1:
+        fitting = max(1, 100 // (max(map(len, entries)) + 8))
+        rows = -(-len(entries) // fitting)
+        legend = figure.legend(
+            entries.values(),
+            entries.keys(),
+            loc="outside upper center",
+            ncols=-(-len(entries) // rows),
+            frameon=False,
+            fontsize=9,
+        )
+        for handle in legend.legend_handles:
+            if isinstance(handle, Line2D):  # Dense points are too faint to serve as a key.
+                handle.set(alpha=1, markersize=max(handle.get_markersize(), 5))

@@ -1,0 +1,1 @@
+"""Networks, gene expression programming, outlier detection and validation."""

@@ -1,0 +1,5 @@
+"""Gene expression programming (Ferreira 2001)."""
+
+from wecfit.learning.gep.estimator import GEPRegressor
+
+__all__ = ["GEPRegressor"]

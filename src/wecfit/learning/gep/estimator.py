@@ -1,0 +1,165 @@
+"""The evolution, behind scikit-learn's interface."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import RegressorMixin
+from sklearn.utils.validation import check_is_fitted
+
+from wecfit.arrays import Floats, require_count
+from wecfit.errors import InputError, caution, counted, naming, unknown
+from wecfit.estimator import Estimator, RandomState, seed_from
+from wecfit.learning.gep.expressions import FUNCTIONS, evaluate, spell
+from wecfit.learning.gep.fitness import Scorer
+from wecfit.learning.gep.genome import RATES, Chromosome, Gene, Genome
+
+_EXACT = 1e-9  # An RMSE below this share of the target's spread is an exact fit.
+_TIDYING = 15  # Generations that look for a shorter formula once one is exact.
+
+
+class GEPRegressor(RegressorMixin, Estimator):
+    """Evolves a formula by gene expression programming, with genes linked by addition.
+
+    The best chromosome always survives; of equally good ones, the shortest. The search ends early
+    if the fit is exact.
+
+    Args:
+        functions: Any of ``+ - * / ^ exp ln log10 sqrt sin cos``.
+        population: The number of chromosomes.
+        genes: The genes in a chromosome.
+        head: The length of a gene's head, which is the most functions that it can hold.
+        generations: The most generations to run.
+        rates: Changes to the default rates of ``mutation`` (for each position), ``inversion``,
+            ``is_transposition``, ``ris_transposition``, ``gene_transposition``,
+            ``one_point_recombination``, ``two_point_recombination`` and ``gene_recombination``
+            (for each chromosome).
+        constants: The range of each gene's ten random constants, or ``None`` for no constants.
+        linear_scaling: Whether least squares gives each gene a weight, and adds a constant.
+        selection: ``"tournament"`` of three, or ``"roulette"`` on ``1 / (1 + RMSE)``, which
+            depends on the target's unit.
+        random_state: The seed.
+
+    Attributes:
+        formula_: The model in Python's syntax, with NumPy's names for the functions. It evaluates
+            to the predictions. A name that is no identifier is in backticks, as for
+            ``DataFrame.eval``.
+        latex_: The same in LaTeX, with constants to four digits.
+        history_: The best training RMSE in each generation, from the first population on.
+    """
+
+    def __init__(
+        self,
+        functions: Sequence[str] = ("+", "-", "*", "/", "exp", "ln", "sqrt", "sin", "cos"),
+        *,
+        population: int = 120,
+        genes: int = 4,
+        head: int = 5,
+        generations: int = 250,
+        rates: Mapping[str, float] | None = None,
+        constants: tuple[float, float] | None = (-10.0, 10.0),
+        linear_scaling: bool = True,
+        selection: Literal["tournament", "roulette"] = "tournament",
+        random_state: RandomState = 0,
+    ) -> None:
+        self.functions = functions
+        self.population = population
+        self.genes = genes
+        self.head = head
+        self.generations = generations
+        self.rates = rates
+        self.constants = constants
+        self.linear_scaling = linear_scaling
+        self.selection = selection
+        self.random_state = random_state
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Evolve the formula."""
+        rates = self._checked_rates()
+        inputs, target = self._training_data(X, y)
+        if len(target) < 2:
+            raise InputError("too few rows: 1 sample cannot support a formula")
+        if np.abs(target).max() > 1e100:
+            raise InputError("the target exceeds 1e100; express it in other units")
+        seed = seed_from(self.random_state)
+        genome = Genome(
+            inputs.shape[1], self.functions, self.genes, self.head, self.constants, seed
+        )
+        scorer = Scorer(genome, inputs, target, self.linear_scaling)
+        population = [
+            tuple(_valid_gene(genome, scorer) for _ in range(self.genes))
+            for _ in range(self.population)
+        ]
+        exact, history = _EXACT * (target.std() or abs(target[0])), []
+        while True:
+            errors = [max(error, exact) for error in scorer.errors(population)]
+            history.append(least := min(errors))
+            tied = (c for c, error in zip(population, errors, strict=True) if error == least)
+            best = min(tied, key=scorer.nodes)
+            tidy = len(history) > _TIDYING and history[-_TIDYING - 1] <= exact
+            if tidy or len(history) > self.generations:
+                break
+            offspring = self._select(population, errors, genome, scorer)
+            genome.vary(offspring, rates)
+            population = [best, *offspring]
+        self._tree, self._fallback = scorer.model(best), float(target.mean())
+        self.history_ = np.array(history)
+        self.formula_ = spell(self._tree, self._names())
+        self.latex_ = spell(self._tree, self._names(), latex=True, digits=4)
+        return self
+
+    def predict(self, X: ArrayLike) -> Floats:
+        """Evaluate the formula. Where it is undefined, give the training mean and a warning."""
+        check_is_fitted(self, "formula_")
+        inputs = self._inputs(X, reset=False)
+        undefined = np.zeros(len(inputs), dtype=bool)
+
+        def note(values: Any) -> Any:
+            np.logical_or(undefined, ~np.isfinite(values), out=undefined)
+            return values
+
+        with np.errstate(all="ignore"):
+            values = evaluate(self._tree, list(inputs.T), note)
+        if len(rows := np.flatnonzero(undefined) + 1):
+            caution(
+                f"the formula is undefined in {counted(len(rows), 'row')}, where the training mean "
+                f"stands in: {naming('row', rows)}"
+            )
+        return np.where(undefined, self._fallback, values)
+
+    def _select(
+        self, population: list[Chromosome], errors: list[float], genome: Genome, scorer: Scorer
+    ) -> list[Chromosome]:
+        count, choose = len(population) - 1, genome.random.choices
+        if self.selection == "roulette":
+            fitness = [1 / (1 + error) for error in errors]
+            return choose(population, fitness if any(fitness) else None, k=count)
+        ranks = [(e, scorer.nodes(c)) for e, c in zip(errors, population, strict=True)]
+        draws = choose(range(len(population)), k=3 * count)
+        return [population[min(draws[k::count], key=ranks.__getitem__)] for k in range(count)]
+
+    def _checked_rates(self) -> dict[str, float]:
+        for name, least in {"population": 2, "genes": 1, "head": 1, "generations": 0}.items():
+            require_count(getattr(self, name), name, least)
+        if self.selection not in ("tournament", "roulette"):
+            raise unknown("selection", self.selection, ["tournament", "roulette"])
+        for name in list(self.functions) or [""]:
+            if name not in FUNCTIONS:
+                raise unknown("function", name, FUNCTIONS)
+        ends = self.constants
+        if ends is not None and (np.shape(ends) != (2,) or not np.isfinite(ends).all()):
+            raise InputError(f"constants must be None or a range such as (-10, 10), not {ends!r}")
+        for name, rate in (self.rates or {}).items():
+            if name not in RATES:
+                raise unknown("operator", name, RATES)
+            if not 0 <= rate <= 1:
+                raise InputError(f"the rate of {name} must lie between 0 and 1, not {rate}")
+        return RATES | dict(self.rates or {})
+
+
+def _valid_gene(genome: Genome, scorer: Scorer) -> Gene:
+    for _ in range(1000):
+        if scorer.is_valid(scorer.tree(gene := genome.new_gene())):
+            return gene
+    raise InputError("the inputs dwarf the target, or overflow; express them in other units")

@@ -1,0 +1,103 @@
+"""A network of one tanh layer, and its training by Levenberg–Marquardt.
+
+Arrays hold one column a sample, which keeps each row of the Jacobian contiguous. The inputs carry
+a last row of ones for the biases.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg.lapack import dposv
+
+from wecfit.arrays import Floats
+
+# MATLAB's defaults for trainlm.
+MU_START, MU_FACTOR, MU_MAX, MIN_GRADIENT = 1e-3, 10.0, 1e10, 1e-7
+_BLOCK = 512  # Samples whose Jacobian is held at a time; it then stays in the cache.
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The shape of a network.
+
+    Its weights are one vector: each hidden neuron's weights and bias, the output's weights on the
+    hidden neurons, its weights on the inputs if it is a cascade, and its bias.
+    """
+
+    inputs: int
+    hidden: int
+    cascade: bool
+
+    @property
+    def first(self) -> int:
+        """The number of weights into the hidden layer."""
+        return self.hidden * (self.inputs + 1)
+
+    @property
+    def direct(self) -> int:
+        """The number of links that pass the hidden layer by, the bias included."""
+        return self.inputs + 1 if self.cascade else 1
+
+    def start(self, generator: np.random.Generator) -> Floats:
+        """Draw Nguyen–Widrow weights, which spread the neurons' active ranges over the inputs."""
+        size = 2 * 0.7 * self.hidden ** (1 / self.inputs)  # tanh is active from -2 to 2.
+        directions = generator.uniform(-1, 1, (self.hidden, self.inputs))
+        directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+        places = np.linspace(-1, 1, self.hidden) if self.hidden > 1 else np.zeros(1)
+        layer = size * np.column_stack([directions, places * np.sign(directions[:, 0])])
+        return np.concatenate([layer.ravel(), generator.uniform(-1, 1, self.hidden + self.direct)])
+
+    def forward(self, weights: Floats, x: Floats) -> tuple[Floats, Floats]:
+        """Return the output and the hidden neurons' activations."""
+        active = weights[: self.first].reshape(self.hidden, -1) @ x
+        np.tanh(active, out=active)
+        output = weights[self.first : -self.direct] @ active
+        output += weights[-self.direct :] @ x[-self.direct :]
+        return output, active
+
+    def jacobian(self, weights: Floats, x: Floats, active: Floats) -> Floats:
+        """Return the output's derivatives, one row a weight."""
+        rows = np.empty((len(weights), x.shape[1]))
+        slopes = (1 - active * active) * weights[self.first : -self.direct, None]
+        np.multiply(slopes[:, None], x, out=rows[: self.first].reshape(self.hidden, *x.shape))
+        rows[self.first : -self.direct] = active
+        rows[-self.direct :] = x[-self.direct :]
+        return rows
+
+
+@dataclass(frozen=True)
+class Epoch:
+    """The state of the training: the weights, their mean squared error, its gradient, and mu."""
+
+    weights: Floats
+    error: float
+    gradient: float
+    mu: float
+
+
+def descend(layout: Layout, weights: Floats, x: Floats, y: Floats) -> Iterator[Epoch]:
+    """Yield the start, and then each step that lowers the error, until mu passes its limit."""
+    mu, n, identity = MU_START, len(y), np.eye(len(weights))
+    output, active = layout.forward(weights, x)
+    errors = y - output
+    while True:
+        curvature, downhill = np.zeros_like(identity), np.zeros_like(weights)
+        for start in range(0, n, _BLOCK):
+            block = slice(start, start + _BLOCK)
+            rows = layout.jacobian(weights, x[:, block], active[:, block])
+            curvature += rows @ rows.T
+            downhill += rows @ errors[block]
+        squares = float(errors @ errors)
+        yield Epoch(weights, squares / n, 2 * float(np.linalg.norm(downhill)) / n, mu)
+        while True:
+            _, step, singular = dposv(curvature + mu * identity, downhill)
+            if not singular:
+                output, active = layout.forward(weights + step, x)
+                errors = y - output
+                if errors @ errors < squares:
+                    break
+            mu *= MU_FACTOR
+            if mu > MU_MAX:
+                return
+        weights, mu = weights + step, max(mu / MU_FACTOR, 1e-20)

@@ -1,0 +1,141 @@
+"""Feed-forward and cascade-forward networks, with the conventions of MATLAB's ``fitnet``."""
+
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from sklearn.base import RegressorMixin
+from sklearn.utils.validation import check_is_fitted
+
+from wecfit.arrays import Floats, require_count
+from wecfit.errors import InputError, counted
+from wecfit.estimator import Estimator, RandomState, seed_from
+from wecfit.learning.marquardt import MIN_GRADIENT, Layout, descend
+
+MAX_WEIGHTS = 5000  # Each step solves a dense system of this order.
+
+
+class NetworkRegressor(RegressorMixin, Estimator):
+    """A network with one hidden layer of tanh neurons, trained by Levenberg–Marquardt.
+
+    The inputs and the target are mapped to [-1, 1], and an input that never varies is ignored.
+    Training stops early on validation rows, and keeps the weights that did best on them.
+
+    Args:
+        hidden: The number of hidden neurons.
+        cascade: Whether the inputs also link straight to the output.
+        validation_fraction: The share of rows drawn at random for validation; 0 turns early
+            stopping off. For a time series, pass a later period to ``fit`` instead.
+        max_epochs: The most steps to take.
+        max_fail: Stop after this many epochs in a row that are worse than the best validation.
+        random_state: The seed of the starting weights and of the validation rows.
+
+    Attributes:
+        weights_: The weights, for the mapped inputs and target.
+        history_: One row an epoch, from 0: ``train_rmse`` and ``validation_rmse`` (if there are
+            validation rows) in the target's units, ``gradient`` and ``mu``.
+        best_epoch_: The epoch whose weights were kept.
+        stop_reason_: ``"validation"``, ``"gradient"``, ``"mu"`` or ``"epochs"``.
+    """
+
+    def __init__(
+        self,
+        hidden: int = 10,
+        cascade: bool = False,
+        *,
+        validation_fraction: float = 0.15,
+        max_epochs: int = 1000,
+        max_fail: int = 6,
+        random_state: RandomState = 0,
+    ) -> None:
+        self.hidden = hidden
+        self.cascade = cascade
+        self.validation_fraction = validation_fraction
+        self.max_epochs = max_epochs
+        self.max_fail = max_fail
+        self.random_state = random_state
+
+    def fit(
+        self,
+        X: ArrayLike,
+        y: ArrayLike,
+        X_val: ArrayLike | None = None,
+        y_val: ArrayLike | None = None,
+    ) -> Self:
+        """Train the network. ``X_val`` and ``y_val`` replace the random validation rows."""
+        for name in ("hidden", "max_epochs", "max_fail"):
+            require_count(getattr(self, name), name)
+        if not 0 <= self.validation_fraction < 1:
+            raise InputError(
+                "validation_fraction must be at least 0 and below 1, not "
+                f"{self.validation_fraction}"
+            )
+        if (X_val is None) != (y_val is None):
+            raise InputError("give both X_val and y_val, or neither")
+        inputs, target = self._training_data(X, y)
+        if len(target) < 2:
+            raise InputError("too few rows: 1 sample cannot train a network")
+        self._layout = Layout(inputs.shape[1], self.hidden, bool(self.cascade))
+        if (size := self._layout.first + self.hidden + self._layout.direct) > MAX_WEIGHTS:
+            raise InputError(f"{counted(size, 'weight')} exceed the limit of {MAX_WEIGHTS}")
+        self._input_range, self._target_range = _Range(inputs), _Range(target)
+        generator = np.random.default_rng(seed_from(self.random_state))
+        start = self._layout.start(generator)
+        if X_val is not None and y_val is not None:
+            held = self._training_data(X_val, y_val, reset=False)
+        else:
+            count = min(round(self.validation_fraction * len(target)), len(target) - 1)
+            chosen = generator.permutation(len(target)) < count
+            held = inputs[chosen], target[chosen]
+            inputs, target = inputs[~chosen], target[~chosen]
+        self._train(start, (inputs, target), held)
+        return self
+
+    def predict(self, X: ArrayLike) -> Floats:
+        """Predict the target."""
+        check_is_fitted(self, "weights_")
+        output, _ = self._layout.forward(self.weights_, self._mapped(self._inputs(X, reset=False)))
+        return self._target_range.middle + self._target_range.half * output
+
+    def _mapped(self, inputs: Floats) -> Floats:
+        return np.vstack([self._input_range.map(inputs).T, np.ones(len(inputs))]).copy("C")
+
+    def _train(
+        self, start: Floats, training: tuple[Floats, Floats], held: tuple[Floats, Floats]
+    ) -> None:
+        (x, y), (x_val, y_val) = (
+            (self._mapped(inputs), self._target_range.map(target))
+            for inputs, target in (training, held)
+        )
+        half, history, best, self.stop_reason_ = self._target_range.half, [], np.inf, "mu"
+        for number, epoch in enumerate(descend(self._layout, start, x, y)):
+            row = {"train_rmse": half * np.sqrt(epoch.error)}
+            score = epoch.error
+            if len(y_val):
+                errors = y_val - self._layout.forward(epoch.weights, x_val)[0]
+                score = float(errors @ errors) / len(errors)
+                row["validation_rmse"] = half * np.sqrt(score)
+            history.append(row | {"gradient": epoch.gradient, "mu": epoch.mu})
+            if score <= best:
+                best, self.best_epoch_, self.weights_ = score, number, epoch.weights
+            reasons = {
+                "validation": number - self.best_epoch_ >= self.max_fail,
+                "gradient": epoch.gradient < MIN_GRADIENT,
+                "epochs": number >= self.max_epochs,
+            }
+            if any(reasons.values()):
+                self.stop_reason_ = next(reason for reason, met in reasons.items() if met)
+                break
+        self.history_ = pd.DataFrame(history).rename_axis("epoch")
+
+
+class _Range:
+    """Maps each column to [-1, 1], and a constant one to 0."""
+
+    def __init__(self, values: Floats) -> None:
+        self.half = np.ptp(values, axis=0) / 2
+        self.middle = values.min(axis=0) + self.half
+
+    def map(self, values: Floats) -> Floats:
+        return (values - self.middle) / np.where(self.half > 0, self.half, np.inf)
