@@ -1,6 +1,10 @@
-"""The energy that deep-water waves carry."""
+"""Linear waves: their speed, and the energy that they carry."""
 
 from typing import Any
+
+import numpy as np
+
+from wecfit.arrays import Floats
 
 DENSITY = 1025.0  # Sea water, kg/m³.
 GRAVITY = 9.81  # m/s².
@@ -18,3 +22,22 @@ def energy_flux(height: Any, peak_period: Any) -> Any:
         peak_period: The peak, or dominant, period in s.
     """
     return FLUX_CONSTANT * height**2 * PERIOD_RATIO * peak_period
+
+
+def wavenumber(omega: Floats, depth: float = np.inf) -> Floats:
+    """Solve the dispersion relation ``ω² = g k tanh(k depth)`` for k in rad/m."""
+    deep = omega**2 / GRAVITY
+    if np.isinf(depth):
+        return deep
+    k = deep / np.sqrt(np.tanh(deep * depth))  # Within 5%, so a few Newton steps finish it.
+    for _ in range(6):
+        t = np.tanh(k * depth)
+        k = k - (k * t - deep) / (t + k * depth * (1 - t * t))
+    return k
+
+
+def group_velocity(omega: Floats, depth: float = np.inf) -> Floats:
+    """Return the speed of the waves' energy in m/s."""
+    k = wavenumber(omega, depth)
+    x = np.minimum(2 * k * depth, 700)
+    return omega / (2 * k) * (1 + x / np.sinh(x))

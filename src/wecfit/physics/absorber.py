@@ -1,0 +1,164 @@
+"""A heaving point absorber with a linear power take-off (PTO).
+
+Equation numbers are those of Wang, Liu, Bai and Xue (2021), doi:10.3390/jmse9060656.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+
+from wecfit.arrays import Floats, require_positive
+from wecfit.errors import InputError
+from wecfit.physics.body import Body
+from wecfit.physics.hydrodynamics import Hydrodynamics, heave
+from wecfit.physics.rings import Complexes
+from wecfit.physics.waves import DENSITY, GRAVITY
+from wecfit.views import Result
+
+MASS_TOLERANCE = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Absorber(Result):
+    """A body's motion and power in regular waves, at each frequency of its coefficients.
+
+    Args:
+        hydrodynamics: From :func:`heave`.
+        mass: In kg.
+        damping: Of the PTO, in N s/m.
+        stiffness: Of the PTO, in N/m. It may be negative, as the optimal one often is.
+        amplitude: Of the waves, in m: half their height.
+    """
+
+    hydrodynamics: Hydrodynamics
+    mass: float
+    damping: float
+    stiffness: float = 0.0
+    amplitude: float = 1.0
+
+    def __post_init__(self) -> None:
+        require_positive(self.mass, "the mass", zero=True)
+        require_positive(self.damping, "the damping", zero=True)
+        require_positive(self.amplitude, "the amplitude", zero=True)
+        if not np.isfinite(self.stiffness):
+            raise InputError(f"the stiffness must be finite, not {self.stiffness}")
+
+    @property
+    def response(self) -> Complexes:
+        """The complex heave in m (eq. 14)."""
+        h = self.hydrodynamics
+        resistance = h.omega * (h.radiation_damping + self.damping)
+        reactance = self.stiffness - self.optimal_stiffness
+        return self.amplitude * h.excitation / (reactance + 1j * resistance)
+
+    @property
+    def power(self) -> Floats:
+        """The mean power in W (eq. 15)."""
+        return self.damping * np.abs(self.hydrodynamics.omega * self.response) ** 2 / 2
+
+    @property
+    def damping_factor(self) -> Floats:
+        """The rate in 1/s at which a free motion decays (eq. 13)."""
+        h = self.hydrodynamics
+        return (h.radiation_damping + self.damping) / (2 * (self.mass + h.added_mass))
+
+    @property
+    def optimal_stiffness(self) -> Floats:
+        """The PTO stiffness that gives resonance (eq. 16)."""
+        h = self.hydrodynamics
+        return h.omega**2 * (self.mass + h.added_mass) - h.hydrostatic_stiffness
+
+    @property
+    def optimal_damping(self) -> Floats:
+        """The best PTO damping for this stiffness. At resonance it is eq. 17's."""
+        h = self.hydrodynamics
+        return np.hypot(h.radiation_damping, (self.stiffness - self.optimal_stiffness) / h.omega)
+
+    @property
+    def max_power(self) -> Floats:
+        """The power in W with the optimal stiffness and damping together (eq. 21)."""
+        h = self.hydrodynamics
+        return np.abs(self.amplitude * h.excitation) ** 2 / (8 * h.radiation_damping)
+
+    def natural_frequency(self, **solver: Any) -> float:
+        """Solve eq. 12, in which the added mass depends on the answer. Options go to ``heave``."""
+        h = self.hydrodynamics
+        spring = h.hydrostatic_stiffness + self.stiffness
+        if spring <= 0:
+            raise InputError(
+                f"there is no natural frequency: the total stiffness is {spring:.4g} N/m"
+            )
+
+        # The added mass converges long before the damping of a deep body does.
+        options: dict[str, Any] = {"tolerance": 0.05} | solver
+
+        def excess(omega: float) -> float:
+            found = heave(h.body, omega, density=h.density, **options)
+            return omega**2 * (self.mass + found.added_mass[0]) - spring
+
+        low = high = np.sqrt(spring / (self.mass + abs(h.added_mass.mean())))
+        while excess(low) > 0:
+            low /= 1.2
+        while excess(high) <= 0:
+            high *= 1.2
+        return float(brentq(excess, low, high, rtol=1e-6))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Where the case strains the model, with the numbers."""
+        h, notes = self.hydrodynamics, []
+        displaced, motion = h.density * h.body.volume, np.abs(self.response)
+        if abs(self.mass / displaced - 1) > MASS_TOLERANCE:
+            notes.append(
+                f"the mass, {self.mass:.6g} kg, differs by more than {MASS_TOLERANCE:.0%} from the "
+                f"displacement, {displaced:.6g} kg, so the body floats at this draft only if "
+                "something else holds it there"
+            )
+        if motion.max() > h.body.draft:
+            notes.append(
+                f"the motion exceeds the draft of {h.body.draft:g} m, reaching "
+                f"{motion.max():.3g} m at"
+                f"{h.omega[motion.argmax()]:.4g} rad/s, so linear theory fails; raise the damping "
+                "or lower the amplitude"
+            )
+        if h.hydrostatic_stiffness + self.stiffness < 0:
+            notes.append(
+                f"the stiffness outweighs the buoyancy's {h.hydrostatic_stiffness:.6g} N/m, so the "
+                "body is unstable and this steady motion is never reached"
+            )
+        return tuple(notes)
+
+    def table(self) -> pd.DataFrame:
+        """Return one row a frequency: the coefficients, the size of the heave, and the power."""
+        coefficients = self.hydrodynamics.table().iloc[:, :4]
+        return coefficients.assign(heave=np.abs(self.response), power=self.power)
+
+    def _headline(self) -> str:
+        return (
+            f"Regular waves of amplitude {self.amplitude:g} m. Units: rad/s, kg, N s/m, "
+            "N per m of amplitude, m, W."
+        )
+
+
+def falnes_bound(omega: Any, amplitude: float = 1.0, density: float = DENSITY) -> Any:
+    """Return the most power in W that any heaving body of revolution can take from deep water.
+
+    It is the flux across a crest of length ``wavelength / 2π`` (eqs. 23 and 24).
+    """
+    return density * GRAVITY**3 * amplitude**2 / (4 * omega**3)
+
+
+def budal_bound(omega: Any, body: Body, amplitude: float = 1.0, density: float = DENSITY) -> Any:
+    """Return the most power in W of a body that sweeps no more than its own volume (eq. 25)."""
+    return density * GRAVITY * body.volume * amplitude * omega / 4
+
+
+def crossing_point(
+    body: Body, amplitude: float = 1.0, density: float = DENSITY
+) -> tuple[float, float]:
+    """Return the frequency and the power at which the two bounds meet. This corrects eq. 26."""
+    omega = (GRAVITY**2 * amplitude / body.volume) ** 0.25
+    return omega, budal_bound(omega, body, amplitude, density)

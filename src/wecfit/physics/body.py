@@ -1,0 +1,136 @@
+"""The shape of a body of revolution: its wetted profile, and what follows from it."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wecfit.arrays import Floats, as_matrix, require_positive
+from wecfit.errors import InputError
+
+MAX_POINTS = 250
+_CORNER = np.radians(15)  # A sharper turn than this draws the mesh towards it.
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Body:
+    """A body of revolution about the vertical axis.
+
+    Args:
+        profile: Points ``(r, z)`` in metres along the wetted surface, joined by straight lines,
+            with ``z`` upwards from the still water level. Each end lies on the axis or on the
+            surface, so the body may float, be submerged, or have a moonpool.
+    """
+
+    profile: Floats
+
+    def __init__(self, profile: ArrayLike) -> None:
+        points = as_matrix(profile, "profile coordinate")[0]
+        if points.shape[1] != 2 or not 2 <= len(points) <= MAX_POINTS:
+            raise InputError(f"a profile is 2 to {MAX_POINTS} points (r, z), not {points.shape}")
+        tiny = 1e-9 * np.abs(points).max()
+        points[np.abs(points) <= tiny] = 0
+        points = points[np.append(True, np.hypot(*np.diff(points, axis=0).T) > tiny)]
+        _check_outline(points)
+        # From here on the water lies to the right of the path.
+        points = points if _volume(points) > 0 else points[::-1].copy()
+        points.flags.writeable = False
+        object.__setattr__(self, "profile", points)
+
+    @classmethod
+    def cone(cls, radius: float, draft: float, angle: float = 0.0) -> Self:
+        """Make a flat-bottomed frustum from its waterline radius, its draft and its half-angle.
+
+        The angle is in degrees from the vertical, so the bottom radius is
+        ``radius - draft * tan(angle)``. Zero is a cylinder, and a negative angle widens downwards.
+        """
+        require_positive(radius, "the radius")
+        require_positive(draft, "the draft")
+        if not abs(angle) < 90:
+            raise InputError(f"the angle must lie between -90 and 90 degrees, not {angle:g}")
+        bottom = radius - draft * np.tan(np.radians(angle))
+        if bottom < -1e-9 * radius:
+            raise InputError(
+                f"impossible geometry: the bottom radius, radius - draft × tan(angle), is "
+                f"{bottom:.3g} m; the angle can be at most "
+                f"{np.degrees(np.arctan(radius / draft)):.4g}°"
+            )
+        return cls([(0, -draft), (max(bottom, 0), -draft), (radius, 0)])
+
+    @property
+    def volume(self) -> float:
+        """The displaced volume in m³."""
+        return _volume(self.profile)
+
+    @property
+    def waterplane_area(self) -> float:
+        """The area that the body cuts from the surface, in m²."""
+        return float(np.pi * (self.profile[-1, 0] ** 2 - self.profile[0, 0] ** 2))
+
+    @property
+    def draft(self) -> float:
+        """The depth of the lowest point in m."""
+        return float(-self.profile[:, 1].min())
+
+    @property
+    def radius(self) -> float:
+        """The largest radius in m."""
+        return float(self.profile[:, 0].max())
+
+    def mesh(self, segments: int, split: int = 1) -> Floats:
+        """Return the ends of about ``segments × split`` segments, graded towards the corners.
+
+        Meshes that differ only in ``split`` are nested.
+        """
+        edges = np.diff(self.profile, axis=0)
+        heading = edges[:, 0] + 1j * edges[:, 1]
+        turns = np.abs(np.angle(heading[1:] / heading[:-1]))
+        # At the axis, the profile turns into its own mirror image.
+        tips = [
+            r > 0 or abs(e[1]) > np.tan(_CORNER) * abs(e[0])
+            for r, e in zip(self.profile[[0, -1], 0], edges[[0, -1]], strict=True)
+        ]
+        sharp = np.array([tips[0], *(turns > _CORNER), tips[1]])
+        graded = sharp[:-1] | sharp[1:]
+        shares = np.sqrt(np.abs(heading))
+        counts = np.maximum(np.round(segments * shares / shares.sum()), 1 + graded).astype(int)
+        nodes = [self.profile[:1]]
+        for k, count in enumerate(counts * split):
+            t = np.arange(1, count + 1) / count
+            if graded[k]:
+                ends = np.cos(
+                    np.linspace(
+                        0 if sharp[k] else np.pi / 2,
+                        np.pi if sharp[k + 1] else np.pi / 2,
+                        count + 1,
+                    )
+                )
+                t = (ends[1:] - ends[0]) / (ends[-1] - ends[0])
+            nodes.append(self.profile[k] + t[:, None] * edges[k])
+        return np.vstack(nodes)
+
+
+def _volume(points: Floats) -> float:
+    (a, b), rise = (points[:-1, 0], points[1:, 0]), np.diff(points[:, 1])
+    return float(np.pi / 3 * np.sum(rise * (a * a + a * b + b * b)))
+
+
+def _check_outline(points: Floats) -> None:
+    r, z = points.T
+    if (r < 0).any() or (z > 0).any():
+        raise InputError("a wetted profile has r >= 0 and z <= 0 at every point")
+    touching = (r == 0) | (z == 0)
+    if not touching[[0, -1]].all() or touching[1:-1].any():
+        raise InputError("a profile must touch the axis or the surface at its ends, and only there")
+    if ((r == 0) & (z == 0)).any() or abs(_volume(points)) <= 1e-9 * r.max() ** 2 * -z.min():
+        raise InputError("the profile encloses no volume, or meets the surface in a point")
+    path = r + 1j * z
+    edges = np.diff(path)
+    sides = np.sign((np.conj(edges)[:, None] * (path - path[:-1, None])).imag.round(12))
+    straddles = sides[:, :-1] * sides[:, 1:] < 0
+    if (
+        np.triu(straddles & straddles.T, 2).any()
+        or (np.abs(np.angle(edges[1:] / edges[:-1])) > np.pi - 1e-9).any()
+    ):
+        raise InputError("the profile crosses itself")
