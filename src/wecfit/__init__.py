@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from wecfit.learning.gep import GEPRegressor
     from wecfit.learning.ldbod import LDBOD
     from wecfit.learning.network import NetworkRegressor
+    from wecfit.learning.tree import TreeRegressor
     from wecfit.regression.estimator import StepwiseRegressor
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "InputError",
     "NetworkRegressor",
     "StepwiseRegressor",
+    "TreeRegressor",
     "__version__",
     "read_ndbc",
 ]
@@ -29,6 +31,7 @@ _HOMES = {
     "LDBOD": "wecfit.learning.ldbod",
     "NetworkRegressor": "wecfit.learning.network",
     "StepwiseRegressor": "wecfit.regression.estimator",
+    "TreeRegressor": "wecfit.learning.tree",
     "read_ndbc": "wecfit.io.ndbc",
 }
 

@@ -46,7 +46,8 @@ def test_the_other_reasons_for_stopping(rng):
     plain = NetworkRegressor(1, cascade=True, validation_fraction=0)
     assert plain.fit(X, X @ [2, 3]).stop_reason_ == "gradient"
     np.testing.assert_allclose(plain.predict(X), X @ [2, 3], atol=1e-3)
-    assert plain.set_params(max_epochs=2).fit(X, np.sin(X[:, 0])).stop_reason_ == "epochs"
+    assert plain.set_params(goal=0.1).fit(X, X @ [2, 3]).stop_reason_ == "goal"
+    assert plain.set_params(goal=0, max_epochs=2).fit(X, np.sin(X[:, 0])).stop_reason_ == "epochs"
     assert len(plain.history_) == 3
 
 

@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import re
 from collections.abc import Callable
 from typing import TypeAlias
 
@@ -24,6 +25,8 @@ def add_command(
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,  # An abbreviation would stop working when a flag is added.
     )
+    # Before Python 3.13, argparse takes a value such as -2e4 for a flag.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
     parser.set_defaults(action=action)
     return parser
 

@@ -5,10 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 from wecfit.cli.options import Commands, add_command, add_table_options, at_least, names, reading
 from wecfit.cli.output import print_json, warn
-from wecfit.errors import InputError, counted, listing, naming
+from wecfit.errors import listing
 
 if TYPE_CHECKING:
-    from wecfit.io.tables import Table
     from wecfit.regression import StepwiseResult
 
 
@@ -53,64 +52,30 @@ def add_commands(commands: Commands) -> None:
 
 def _regress(options: argparse.Namespace) -> None:
     from wecfit.arrays import require_level
-    from wecfit.io.tables import read_table
-    from wecfit.regression import stepwise
-    from wecfit.regression.terms import FAMILIES, expand
+    from wecfit.workflows.columns import open_table
+    from wecfit.workflows.regression import regress
 
     require_level(options.alpha, "--alpha")
-    table = read_table(options.file, **reading(options))
-    for note in table.notes:
-        warn(note)
-    target = table.find(options.target)
-    inputs = _inputs(table, target, options.inputs)
-    terms = options.terms
-    if len(terms) == 1 and terms[0] in FAMILIES:
-        terms = terms[0]
-    elif used := {j for term in expand(terms, inputs) for j, _ in term.factors}:
-        inputs = [inputs[j] for j in sorted(used)]  # A gap in an unused column costs no row.
-    frame, missing = table.numeric([*inputs, target])
-    if missing:
-        lost = f"{counted(len(missing), 'row')} of {len(table.lines)}"
-        warn(f"{table.path}: left out {lost} for a missing value: {naming('row', missing)}")
-    try:
-        result = stepwise(
-            frame[inputs],
-            frame[target],
-            terms,
-            select=options.select,
-            outliers=options.outliers,
-            reweight=options.reweight,
-            alpha=options.alpha,
-            covariance=options.covariance,
-            mode="paper" if options.paper else "default",
-            seed=options.seed,
-            rows=frame.index,
-        )
-    except InputError as error:
-        raise InputError(f"{table.path}: fitting {target!r}: {error}") from None
+    names = (
+        "target",
+        "inputs",
+        "terms",
+        "select",
+        "outliers",
+        "reweight",
+        "alpha",
+        "covariance",
+        "seed",
+    )
+    settings = {name: getattr(options, name) for name in names}
+    settings["mode"] = "paper" if options.paper else "default"
+    result, target, _, missing = regress(open_table(options.file, **reading(options)), **settings)
     if options.json:
         for note in result.notes:
             warn(note)
         print_json({"target": target, **_describe(result), "missing_rows": missing})
     else:
-        print(f"Model of {target} from {listing(inputs)}\n\n{result.summary()}")
-
-
-def _inputs(table: "Table", target: str, given: list[str] | None) -> list[str]:
-    if given:
-        inputs = [table.find(name) for name in given]
-        if target in inputs:
-            raise InputError(f"--inputs holds the target, {target!r}")
-        if len(set(inputs)) < len(inputs):
-            raise InputError(f"--inputs names a column twice: {listing(inputs)}")
-        return inputs
-    others = [column for column in table.cells if column != target]
-    inputs = [column for column in others if table.is_numeric(column)]
-    if unused := [repr(column) for column in others if column not in inputs]:
-        warn(f"{table.path}: left out as text or empty: {naming('column', unused)}")
-    if not inputs:
-        raise InputError(f"{table.path}: has no numeric column besides {target!r}")
-    return inputs
+        print(f"Model of {target} from {listing(result.inputs)}\n\n{result.summary()}")
 
 
 def _describe(result: "StepwiseResult") -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """What a notebook uses to check its parameters, show its results and answer its claims."""
 
-import io
 import math
 import re
 from base64 import b64encode
@@ -12,7 +11,6 @@ from pathlib import Path
 from textwrap import dedent
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from IPython.display import display, update_display
@@ -22,6 +20,8 @@ from wecfit.compendium import markup, parameters, sources
 from wecfit.compendium.claims import load_claims
 from wecfit.compendium.ledger import Answer, judge, score, spell, surprises, tally
 from wecfit.errors import BuildError, InputError, unknown
+from wecfit.io.export import to_csv
+from wecfit.plots.style import render, stamp
 
 Format = str | Callable[[Any], str]
 
@@ -40,6 +40,7 @@ class Chapter:
     Attributes:
         claims: The paper's claims by id, each with its ``printed`` text, ``value`` and ``unit``.
         judged: Whether this run tests the paper: default parameters, and real data.
+        simulating: While true, every figure and table is marked as simulated, in its file too.
     """
 
     def __init__(self, name: str, namespace: dict[str, Any]) -> None:
@@ -56,6 +57,7 @@ class Chapter:
         self.name = name
         self.claims = load_claims(name)
         self.judged = not changed
+        self.simulating = False
         self._label = notebook.metadata.get("wecfit", {}).get("label", "1")
         self._answers: dict[str, Answer] = {}
         self._numbers: dict[str, dict[str, int]] = {"Figure": {}, "Table": {}}
@@ -99,7 +101,7 @@ class Chapter:
 
     def simulated(self, reason: str) -> None:
         """Declare that simulated records stand in for missing ones, and how to get those."""
-        self.judged = False
+        self.judged, self.simulating = False, True
         self._simulated.append(reason)
         self._warn("Simulated data.", reason)
 
@@ -123,11 +125,14 @@ class Chapter:
             form = formats.get(str(column), ".4g") if isinstance(formats, Mapping) else formats
             cells[column] = [_text(value, form) for value in values]
         anchor, path = f"table-{name}", f"tables/{self.name}-{name}.csv"
-        text = frame.to_csv(index=False, float_format="%.10g", lineterminator="\n")
-        if markup.MISMATCH in text:
+        marked = frame.map(lambda value: isinstance(value, str) and value.endswith(markup.MISMATCH))
+        if marked.any(axis=None):
             caption += " A highlighted value does not match ours."
+            frame = frame.map(
+                lambda v: v.removesuffix(markup.MISMATCH) if isinstance(v, str) else v
+            )
         grid, heading = markup.grid(cells), self._caption("Table", name, caption)
-        content = text.replace(markup.MISMATCH, "").encode()
+        content = to_csv(frame.assign(data="simulated") if self.simulating else frame).encode()
         _show(
             markup.table(anchor, grid, heading, {}, folded),
             markup.table(anchor, grid, heading, {"CSV": path}, folded),
@@ -144,12 +149,14 @@ class Chapter:
         panels: Mapping[str, Figure] | None = None,
     ) -> None:
         """Show a numbered figure, and offer it as SVG and PNG, with any ``panels`` as SVG."""
+        for drawing in [figure, *(panels or {}).values()] if self.simulating else []:
+            stamp(drawing, "Simulated data")
         stem = f"figures/{self.name}-{name}"
         links = {"SVG": f"{stem}.svg", "PNG": f"{stem}.png"}
-        files = {path: _render(figure, kind.lower()) for kind, path in links.items()}
+        files = {path: render(figure, kind.lower()) for kind, path in links.items()}
         for label, panel in (panels or {}).items():
             links[label] = f"{stem}-{label.lower().replace(' ', '-')}.svg"
-            files[links[label]] = _render(panel, "svg")
+            files[links[label]] = render(panel, "svg")
         anchor, heading = f"figure-{name}", self._caption("Figure", name, caption)
         inline = f"data:image/png;base64,{b64encode(files[links['PNG']]).decode()}"
         _show(
@@ -167,6 +174,7 @@ class Chapter:
 
     def contents(self, places: Mapping[str, str]) -> None:
         """Show where each table and figure of the paper is redrawn, or why it is not."""
+        self.simulating = False
         frame = pd.DataFrame(places.items(), columns=["In the paper", "Here"])
         self.table(frame, "contents", "Where to find each table and figure of the paper.")
 
@@ -218,7 +226,7 @@ class Chapter:
 
     def close(self, finding: str) -> None:
         """Put the finding at the top of the page, show the ledger, and hand both to the build."""
-        ledger = self.ledger()
+        ledger, self.simulating = self.ledger(), False
         if self.claims:
             columns = ["id", "source", "quantity", "printed", "ours", "verdict"]
             caption = f"All {len(ledger)} claims: {tally(ledger)}."
@@ -241,7 +249,7 @@ class Chapter:
     def _caption(self, kind: str, name: str, caption: str) -> str:
         numbers = self._numbers[kind]
         numbers.setdefault(name, len(numbers) + 1)
-        label = " Simulated data." if self._simulated and name not in {"claims", "contents"} else ""
+        label = " Simulated data." if self.simulating else ""
         return f"<strong>{self.reference(kind, name)}.{label}</strong> {escape(caption)}"
 
     def _warn(self, heading: str, text: str) -> None:
@@ -258,13 +266,6 @@ def _show(html: str, book: str, plain: str, files: Mapping[str, bytes]) -> None:
     encoded = {path: b64encode(content).decode() for path, content in files.items()}
     metadata = {"wecfit": {"book": book, "files": encoded}}
     display({"text/html": html, "text/plain": plain}, metadata=metadata, raw=True)
-
-
-def _render(figure: Figure, kind: str) -> bytes:
-    buffer = io.BytesIO()
-    with mpl.rc_context({"svg.hashsalt": "wecfit"}):  # The same bytes on every run.
-        figure.savefig(buffer, format=kind, dpi=150, metadata={"Date": None})
-    return buffer.getvalue()
 
 
 def _prose(markdown: str) -> str:

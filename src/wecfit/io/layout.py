@@ -61,8 +61,9 @@ def find_layout(rows: list[Row]) -> Layout | None:
     filled = Counter(j for row in tail for j, cell in enumerate(row.cells) if not is_missing(cell))
     numbers = Counter(j for row in tail for j, cell in enumerate(row.cells) if is_number(cell))
     numeric = [j for j, count in numbers.items() if 2 * count >= filled[j]]
-    if not numeric:
-        return None
+    if not numeric:  # A table of text alone, such as a list of files.
+        alike = len(sample) > 1 and len(sample[0].cells) == len(sample[1].cells) > 1
+        return Layout(0, 1) if alike else None
 
     def words(row: Row) -> int:
         cells = [row.cells[j] for j in numeric if j < len(row.cells)]

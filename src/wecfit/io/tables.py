@@ -43,6 +43,11 @@ class Table:
                 return matches[0]
         raise InputError(f"{self.path}: {unknown('column', name, self.cells)}")
 
+    def labels(self, column: str) -> pd.Series:
+        """Return a column as text, indexed by data row. An empty cell is missing."""
+        cells = [str(cell) or None for cell in self.cells[column]]
+        return pd.Series(cells, pd.RangeIndex(1, len(cells) + 1), dtype=object, name=column)
+
     def is_numeric(self, column: str) -> bool:
         """Say whether at least half of a column's values are numbers. The rest are then typos."""
         values = [cell for cell in self.cells[column] if not numbers.is_missing(cell)][:_SAMPLE]

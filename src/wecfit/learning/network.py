@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from sklearn.base import RegressorMixin
 from sklearn.utils.validation import check_is_fitted
 
-from wecfit.arrays import Floats, require_count
+from wecfit.arrays import Floats, require_count, require_positive
 from wecfit.errors import InputError, counted
 from wecfit.estimator import Estimator, RandomState, seed_from
 from wecfit.learning.marquardt import MIN_GRADIENT, Layout, descend
@@ -29,6 +29,7 @@ class NetworkRegressor(RegressorMixin, Estimator):
             stopping off. For a time series, pass a later period to ``fit`` instead.
         max_epochs: The most steps to take.
         max_fail: Stop after this many epochs in a row that are worse than the best validation.
+        goal: Stop when the training RMSE, in the target's units, is below this.
         random_state: The seed of the starting weights and of the validation rows.
 
     Attributes:
@@ -36,7 +37,7 @@ class NetworkRegressor(RegressorMixin, Estimator):
         history_: One row an epoch, from 0: ``train_rmse`` and ``validation_rmse`` (if there are
             validation rows) in the target's units, ``gradient`` and ``mu``.
         best_epoch_: The epoch whose weights were kept.
-        stop_reason_: ``"validation"``, ``"gradient"``, ``"mu"`` or ``"epochs"``.
+        stop_reason_: ``"validation"``, ``"goal"``, ``"gradient"``, ``"mu"`` or ``"epochs"``.
     """
 
     def __init__(
@@ -47,6 +48,7 @@ class NetworkRegressor(RegressorMixin, Estimator):
         validation_fraction: float = 0.15,
         max_epochs: int = 1000,
         max_fail: int = 6,
+        goal: float = 0.0,
         random_state: RandomState = 0,
     ) -> None:
         self.hidden = hidden
@@ -54,6 +56,7 @@ class NetworkRegressor(RegressorMixin, Estimator):
         self.validation_fraction = validation_fraction
         self.max_epochs = max_epochs
         self.max_fail = max_fail
+        self.goal = goal
         self.random_state = random_state
 
     def fit(
@@ -66,6 +69,7 @@ class NetworkRegressor(RegressorMixin, Estimator):
         """Train the network. ``X_val`` and ``y_val`` replace the random validation rows."""
         for name in ("hidden", "max_epochs", "max_fail"):
             require_count(getattr(self, name), name)
+        require_positive(self.goal, "goal", zero=True)
         if not 0 <= self.validation_fraction < 1:
             raise InputError(
                 "validation_fraction must be at least 0 and below 1, not "
@@ -121,6 +125,7 @@ class NetworkRegressor(RegressorMixin, Estimator):
                 best, self.best_epoch_, self.weights_ = score, number, epoch.weights
             reasons = {
                 "validation": number - self.best_epoch_ >= self.max_fail,
+                "goal": row["train_rmse"] < self.goal,
                 "gradient": epoch.gradient < MIN_GRADIENT,
                 "epochs": number >= self.max_epochs,
             }

@@ -1,1 +1,22 @@
 """Waves, floating bodies and the turbine rig. Units are SI unless a name says otherwise."""
+
+from wecfit.physics.absorber import Absorber, budal_bound, crossing_point, falnes_bound
+from wecfit.physics.body import Body
+from wecfit.physics.hydrodynamics import Hydrodynamics, heave
+from wecfit.physics.rig import Rig, Run, bell_mehta, reduce_run
+from wecfit.physics.waves import energy_flux
+
+__all__ = [
+    "Absorber",
+    "Body",
+    "Hydrodynamics",
+    "Rig",
+    "Run",
+    "bell_mehta",
+    "budal_bound",
+    "crossing_point",
+    "energy_flux",
+    "falnes_bound",
+    "heave",
+    "reduce_run",
+]

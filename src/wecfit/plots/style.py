@@ -1,7 +1,10 @@
 """The one style: a colour-blind-safe palette, with line and marker shapes that repeat it."""
 
+import io
+import re
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -27,6 +30,28 @@ def new_figure(
         panel.set_axisbelow(True)
         panel.tick_params(labelsize=9)
     return figure, panels
+
+
+def plain(text: object, width: int = 40) -> str:
+    """Make any text a label: never mathematics, never hidden from a legend, and not too long."""
+    short = str(text) if len(str(text)) <= width else f"{str(text)[: width - 1]}…"
+    return re.sub(r"^_", " _", short.replace("$", r"\$"))
+
+
+def render(figure: Figure, kind: str) -> bytes:
+    """Return a figure's file as ``svg``, ``png`` or ``pdf``, with the same bytes on every run."""
+    buffer = io.BytesIO()
+    with mpl.rc_context({"svg.hashsalt": "wecfit"}):
+        undated = {"CreationDate" if kind == "pdf" else "Date": None}
+        figure.savefig(buffer, format=kind, dpi=150, metadata=undated)
+    return buffer.getvalue()
+
+
+def stamp(figure: Figure, text: str) -> None:
+    """Write a notice in a strip of its own below a figure."""
+    strip = 0.17 / figure.get_figheight()
+    figure.set_layout_engine("constrained", rect=(0, strip, 1, 1 - strip))
+    figure.text(0.995, 0.01, text, ha="right", va="bottom", color="#b3341b", size=9, weight="bold")
 
 
 def legend_above(figure: Figure) -> None:

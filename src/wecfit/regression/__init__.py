@@ -4,6 +4,7 @@ Equation and algorithm numbers in this package refer to that paper, doi:10.3390/
 Rows are numbered from 1 in every result and message.
 """
 
+from wecfit.regression.curves import PowerCurve, power_curve
 from wecfit.regression.diagnostics import Diagnostics, diagnose
 from wecfit.regression.fit import LinearFit, least_squares
 from wecfit.regression.heteroscedasticity import HeteroscedasticityTest, heteroscedasticity_test
@@ -31,6 +32,7 @@ __all__ = [
     "NormalityTest",
     "NullityTest",
     "OutlierSearch",
+    "PowerCurve",
     "Selection",
     "StepwiseResult",
     "design_matrix",
@@ -42,5 +44,6 @@ __all__ = [
     "normality_test",
     "nullity_test",
     "pccsv",
+    "power_curve",
     "stepwise",
 ]

@@ -1,0 +1,1 @@
+"""From a user's files to a result. The commands and their reports both go through here."""
