@@ -28,7 +28,7 @@ def as_matrix(
         if repeated := [name for name, count in Counter(map(str, labels)).items() if count > 1]:
             raise InputError(f"repeated {kind} name: {listing(repeated)}")
         frame = pd.DataFrame(table)
-        matrix = np.column_stack([_floats(frame[c], f"{kind} {c!r}") for c in labels])
+        matrix = np.array([_floats(frame[c], f"{kind} {c!r}") for c in labels]).T
     else:
         matrix = _floats(table, f"the table of {kind}s")
     if matrix.ndim == 1:
@@ -38,7 +38,7 @@ def as_matrix(
     n, p = matrix.shape
     names = tuple(map(str, labels)) if named else tuple(f"x{j + 1}" for j in range(p))
     numbers = np.arange(1, n + 1) if rows is None else np.array(rows)
-    if numbers.shape != (n,) or numbers.dtype.kind not in "iu" or len(np.unique(numbers)) != n:
+    if numbers.shape != (n,) or numbers.dtype.kind not in "iu" or not pd.Index(numbers).is_unique:
         raise InputError(f"rows must hold {n} distinct whole numbers, one for each row")
     for column in np.flatnonzero(~np.isfinite(matrix).all(axis=0)):
         require_finite(matrix[:, column], f"{kind} {names[column]!r}", numbers)
@@ -77,7 +77,10 @@ def require_count(value: int, name: str, least: int = 1) -> None:
 
 def require_positive(value: ArrayLike, name: str, *, zero: bool = False) -> None:
     """Refuse a quantity that is not finite, is negative, or is zero where that is not allowed."""
-    values = _floats(np.atleast_1d(value), name).ravel()
+    try:
+        values = np.asarray(value, dtype=float).ravel()
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a number, not {value!r}") from None
     bad = values[~np.isfinite(values) | ((values < 0) if zero else (values <= 0))]
     if len(bad):
         kind = "zero or positive" if zero else "positive"
@@ -88,6 +91,8 @@ def _floats(values: ArrayLike, label: str) -> Floats:
     dtype = getattr(values, "dtype", None)
     if getattr(dtype, "kind", "") in {"m", "M"}:
         raise InputError(f"{label} holds dates or times; convert them to numbers first")
+    if isinstance(values, pd.Series) and dtype == np.float64:
+        return values.to_numpy(copy=True)
     if np.ma.isMaskedArray(values):
         values = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
     try:
@@ -95,6 +100,7 @@ def _floats(values: ArrayLike, label: str) -> Floats:
             values,
             dtype=np.float64,
             copy=True,
+            order="F",
             ensure_2d=False,
             ensure_all_finite=False,
             ensure_min_samples=0,

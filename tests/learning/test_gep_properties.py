@@ -43,8 +43,12 @@ def test_each_operator_changes_chromosomes_and_keeps_them_well_formed(operator):
 
 
 def test_mutation_has_its_rate():
-    hits = list(Genome(1, ["+"], 1, 1, None, 0)._hits(1_000_000, 0.02))
-    assert len(hits) == pytest.approx(20_000, abs=4 * 140)
+    genome = Genome(4, ["+"], 1, 9, None, 0)
+    population = [((0,) * 19,)] * 20_000
+    genome.vary(population, dict.fromkeys(RATES, 0.0) | {"mutation": 0.2})
+    tails = Counter(symbol for (gene,) in population for symbol in gene[9:])
+    assert [tails[symbol] for symbol in (1, 2, 3)] == pytest.approx([10_000] * 3, abs=400)
+    assert len(list(genome._hits(1_000_000, 0.02))) == pytest.approx(20_000, abs=4 * 140)
 
 
 def test_tidying_and_spelling_keep_a_trees_value(X):

@@ -78,22 +78,27 @@ class Body:
         """The largest radius in m."""
         return float(self.profile[:, 0].max())
 
+    @property
+    def corners(self) -> np.ndarray:
+        """Whether the profile turns sharply, at each point between its ends."""
+        heading = np.diff(self.profile @ [1, 1j])
+        return np.abs(np.angle(heading[1:] / heading[:-1])) > _CORNER
+
     def mesh(self, segments: int, split: int = 1) -> Floats:
-        """Return the ends of about ``segments × split`` segments, graded towards the corners.
+        """Return the ends of ``segments × split`` segments or more, graded towards the corners.
 
         Meshes that differ only in ``split`` are nested.
         """
         edges = np.diff(self.profile, axis=0)
-        heading = edges[:, 0] + 1j * edges[:, 1]
-        turns = np.abs(np.angle(heading[1:] / heading[:-1]))
         # At the axis, the profile turns into its own mirror image.
         tips = [
             r > 0 or abs(e[1]) > np.tan(_CORNER) * abs(e[0])
             for r, e in zip(self.profile[[0, -1], 0], edges[[0, -1]], strict=True)
         ]
-        sharp = np.array([tips[0], *(turns > _CORNER), tips[1]])
+        sharp = np.array([tips[0], *self.corners, tips[1]])
         graded = sharp[:-1] | sharp[1:]
-        shares = np.sqrt(np.abs(heading))
+        shares = np.sqrt(np.hypot(*edges.T))
+        segments = max(segments, min(5 * int(sharp.sum()), 100))
         counts = np.maximum(np.round(segments * shares / shares.sum()), 1 + graded).astype(int)
         nodes = [self.profile[:1]]
         for k, count in enumerate(counts * split):

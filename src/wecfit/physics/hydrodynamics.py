@@ -17,7 +17,7 @@ from wecfit.physics.waves import DENSITY, GRAVITY, group_velocity, wavenumber
 from wecfit.views import Result
 
 SEGMENTS = 10  # Of the coarsest mesh.
-_MOST_SEGMENTS = 320
+_MOST_SEGMENTS = 400
 _REACH, _MOST_REACH = 48, 384
 
 # Given frequencies and a mesh's split, a back end returns (added mass + i damping / ω) / ρ and
@@ -107,17 +107,26 @@ def heave(
 
     radiation, force = np.empty(len(w), np.complex128), np.empty(len(w), np.complex128)
     gap, error = np.empty((2, len(w)))
+    # Round steps and fins, two coarse meshes can agree by chance. A third must confirm them.
+    intricate = body.corners.sum() > 1 and len(splits) > 2
     todo, coarse = np.arange(len(w)), np.array(solver(w, splits[0]))
     for split in splits[1:]:
         fine = np.array(solver(w[todo], split))
         change = (fine - coarse) / 3  # The error falls as the square of the segments' length.
-        radiation[todo], force[todo] = a, f = fine + change
+        a, f = fine + change
+        if intricate and split > splits[1]:
+            drift = np.array([a - radiation[todo], f - force[todo]])
+            change = np.maximum(abs(change.real), abs(drift.real)) + 1j * np.maximum(
+                abs(change.imag), abs(drift.imag)
+            )
+        radiation[todo], force[todo] = a, f
         implied = haskind[todo] * abs(f) ** 2
         gap[todo] = abs(a.imag / implied - 1)
         error[todo] = np.max(
             [abs(change[0] / a), abs(change[0].imag / implied), abs(change[1] / f)], 0
         )
         poor = ~(np.maximum(gap, error)[todo] <= tolerance)
+        poor |= intricate and split == splits[1]
         todo, coarse = todo[poor], fine[:, poor]
         if not len(todo):
             break
@@ -164,7 +173,7 @@ def _backend(name: str, body: Body, depth: float) -> tuple[Solver, list[int]]:
         raise unknown("backend", name, ["rings", "capytaine"])
     if np.isfinite(depth):
         raise InputError("the rings backend is for deep water; a finite depth needs capytaine")
-    most = _MOST_SEGMENTS / max(SEGMENTS, 2 * len(body.profile) - 2)
+    most = _MOST_SEGMENTS / (len(body.mesh(SEGMENTS)) - 1)
     return partial(_rings, body), [s for s in (1, 2, 4, 8, 16, 32) if s <= max(most, 2)]
 
 

@@ -59,7 +59,7 @@ class StepwiseRegressor(RegressorMixin, Estimator):
         values, target = self._training_data(X, y)
         options = self.get_params()
         seed = seed_from(options.pop("random_state"))
-        inputs = pd.DataFrame(values, columns=getattr(self, "feature_names_in_", None))
+        inputs = pd.DataFrame(values, columns=getattr(self, "feature_names_in_", None), copy=False)
         result = stepwise(inputs, target, seed=seed, **options)
         self.result_ = result
         self.terms_ = list(result.terms)

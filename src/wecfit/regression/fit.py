@@ -1,6 +1,6 @@
 """Ordinary and weighted least squares by SVD, with predicted residuals and robust covariances."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, get_args
 
 import numpy as np
@@ -93,12 +93,13 @@ class LinearFit(Result):
     @property
     def covariance(self) -> Floats:
         """The covariance matrix of the coefficients (eq. 18 or 46)."""
-        return self._scaled_covariance() / np.outer(self._scale, self._scale)
+        root = self._covariance_root()
+        return root @ root.T
 
     @property
     def standard_errors(self) -> Floats:
         """The standard errors of the coefficients (eq. 19)."""
-        return np.sqrt(np.maximum(np.diag(self._scaled_covariance()), 0)) / self._scale
+        return np.hypot.reduce(self._covariance_root(), axis=1, initial=0)
 
     @property
     def p_values(self) -> Floats:
@@ -176,16 +177,28 @@ class LinearFit(Result):
         others = np.maximum(errors @ errors - errors**2 / slack, 0) / (self.dof - 1)
         return ratio(errors, np.sqrt(others * slack))
 
-    def _scaled_covariance(self) -> Floats:
+    def _covariance_root(self) -> Floats:
+        """Return a matrix whose product with its own transpose is the covariance."""
+        root = self._root / self._scale[:, None]
         if self.covariance_type == "classical":
-            return self.sigma**2 * self._root @ self._root.T
-        power: float | Floats = 2.0
-        if self.covariance_type == "hc4":
-            power = np.minimum(4, self.n * self.leverage / self.rank)
-        deviations = self._weigh(self.residuals) / self._slack() ** (power / 2)
-        spread = self._basis * deviations[:, None]
-        factor = self.n / self.dof if self.covariance_type == "hc3-scaled" else 1.0
-        return factor * self._root @ (spread.T @ spread) @ self._root.T
+            return self.sigma * root
+        errors, slack = self._weigh(self.residuals), self._slack()
+        spread = (
+            self._basis
+            * robust_deviations(errors, slack, self.covariance_type, self.rank, self.dof)[:, None]
+        )
+        variances, directions = np.linalg.eigh(spread.T @ spread)
+        return root @ (directions * np.sqrt(np.maximum(variances, 0)))
+
+
+def robust_deviations(
+    errors: Floats, slack: Floats, covariance: Covariance, rank: int, dof: int
+) -> Floats:
+    """Return the standard deviation that a robust covariance gives each row; ``slack`` is 1 - h."""
+    n = len(errors)
+    if covariance == "hc4":
+        return errors / slack ** np.minimum(2, n * (1 - slack) / rank / 2)
+    return errors / slack * (np.sqrt(n / dof) if covariance == "hc3-scaled" else 1)
 
 
 def least_squares(
@@ -230,13 +243,36 @@ def solve(
     aliased = aliased_terms(problem) if problem.mode == "default" else ()
     problem = problem.with_terms([term for term in problem.terms if term not in aliased])
     root_weights = np.ones(len(problem.rows)) if weights is None else np.sqrt(weights)
-    matrix, target = problem.matrix * root_weights[:, None], problem.target * root_weights
+    matrix = problem.matrix * root_weights[:, None]
     scale = column_scales(matrix) if problem.mode == "default" else np.ones(matrix.shape[1])
     matrix /= scale
 
     u, s, vt = corrected_svd(matrix)
     basis, root = u[:, s > 0], vt[s > 0].T / s[s > 0]
     root[~matrix.any(axis=0)] = 0  # A column of zeros gets a coefficient of exactly zero.
+    return _project(problem, matrix, basis, root, scale, covariance, weights, aliased)
+
+
+def refit(fit: LinearFit, target: Floats) -> LinearFit:
+    """Fit another target to the design of an ordinary fit, without factoring it again."""
+    problem, scale = replace(fit._problem, target=target), fit._scale
+    return _project(
+        problem, problem.matrix / scale, fit._basis, fit._root, scale, fit.covariance_type
+    )
+
+
+def _project(
+    problem: Problem,
+    matrix: Floats,
+    basis: Floats,
+    root: Floats,
+    scale: Floats,
+    covariance: Covariance,
+    weights: Floats | None = None,
+    aliased: tuple[str, ...] = (),
+) -> LinearFit:
+    root_weights = 1.0 if weights is None else np.sqrt(weights)
+    target = problem.target * root_weights
     solution = root @ (basis.T @ target)
     # One step of refinement recovers the digits that a large constant in the target costs.
     errors = target - matrix @ solution

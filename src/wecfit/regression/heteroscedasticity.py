@@ -7,7 +7,7 @@ import numpy as np
 
 from wecfit.arrays import require_level
 from wecfit.errors import InputError
-from wecfit.regression.fit import LinearFit, solve
+from wecfit.regression.fit import LinearFit, refit, solve
 from wecfit.regression.hypotheses import NotApplicable, f_test, require_scatter, spans_constant
 from wecfit.regression.metrics import adjusted_r2, scores
 from wecfit.views import Result
@@ -69,7 +69,7 @@ def heteroscedasticity_test(fit: LinearFit, *, alpha: float = 0.05) -> Heterosce
     if np.ptp(sizes) <= fit._noise:
         return HeteroscedasticityTest(0.0, 1.0, 0.0, "homoscedastic")
 
-    auxiliary = solve(problem)
+    auxiliary = refit(fit, sizes) if problem.terms == fit.terms else solve(problem)
     if auxiliary.exact:
         raise NotApplicable("the auxiliary regression has no scatter to test against")
     test = f_test(auxiliary)
@@ -81,6 +81,6 @@ def heteroscedasticity_test(fit: LinearFit, *, alpha: float = 0.05) -> Heterosce
         return HeteroscedasticityTest(*found, "negligible")
     relative = auxiliary.fitted / sizes.mean()
     weights = np.maximum(relative, DEVIATION_FLOOR) ** -2
-    refit = solve(fit._problem, fit.covariance_type, weights)
+    weighted = solve(fit._problem, fit.covariance_type, weights)
     floored = int(np.sum(relative < DEVIATION_FLOOR))
-    return HeteroscedasticityTest(*found, "significant", floored, refit)
+    return HeteroscedasticityTest(*found, "significant", floored, weighted)

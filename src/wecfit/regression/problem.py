@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, Self, get_args
 
 import numpy as np
@@ -42,6 +43,11 @@ class Problem:
             self, matrix=self.matrix[keep], target=self.target[keep], rows=self.rows[keep]
         )
 
+    @cached_property
+    def gram(self) -> Floats:
+        """The columns' products with each other."""
+        return self.matrix.T @ self.matrix
+
     @property
     def constant(self) -> str | None:
         """The first term that takes one value, other than zero, in every row."""
@@ -56,9 +62,15 @@ def make_problem(
     design: ArrayLike, target: ArrayLike, mode: Mode, rows: ArrayLike | None = None
 ) -> Problem:
     """Check a design and a target, and copy them into a problem."""
+    return adopt(*as_matrix(design, "term", rows), target, mode)
+
+
+def adopt(
+    matrix: Floats, terms: tuple[str, ...], numbers: Integers, target: ArrayLike, mode: Mode
+) -> Problem:
+    """Make a problem of a finite matrix that nothing else will change."""
     if mode not in get_args(Mode):
         raise unknown("mode", mode, get_args(Mode))
-    matrix, terms, numbers = as_matrix(design, "term", rows)
     values = as_vector(target, "the target", numbers)
     n, p = matrix.shape
     if n <= p:
@@ -66,10 +78,10 @@ def make_problem(
             f"too few rows: {counted(n, 'sample')} cannot support {counted(p, 'term')}; "
             f"at least {p + 1} rows are needed, and {2 * p} or more are advised"
         )
-    if not matrix.any():
+    sizes = [*np.maximum(matrix.max(axis=0), -matrix.min(axis=0)), np.abs(values).max()]
+    if not any(sizes[:-1]):
         raise InputError("every term is zero in every row")
     require_variation(values)
-    sizes = [*np.abs(matrix).max(axis=0), np.abs(values).max()]
     for label, size in zip([*(f"term {t!r}" for t in terms), "the target"], sizes, strict=True):
         if size and not 1 / _LARGEST < size < _LARGEST:
             raise InputError(f"{label} has values of size {size:.0e}; express it in other units")

@@ -17,7 +17,7 @@ from wecfit.regression.heteroscedasticity import heteroscedasticity_test
 from wecfit.regression.hypotheses import NotApplicable
 from wecfit.regression.metrics import Metrics
 from wecfit.regression.outliers import OutlierSearch, codpa
-from wecfit.regression.problem import Mode, Problem, make_problem
+from wecfit.regression.problem import Mode, Problem, adopt
 from wecfit.regression.rank import aliased_terms
 from wecfit.regression.selection import Placement, Selection, fit_without, msra
 from wecfit.regression.terms import Term, evaluate, expand
@@ -45,6 +45,7 @@ class StepwiseResult(Result):
     search: OutlierSearch | None = field(repr=False)
     metrics: Metrics
     _problem: Problem = field(repr=False)
+    _values: Floats = field(repr=False)
     _terms: tuple[Term, ...] = field(repr=False)
     _alpha: float = field(repr=False)
     _seed: int = field(repr=False)
@@ -166,12 +167,14 @@ def stepwise(
     """
     if outliers not in get_args(Placement):
         raise unknown("placement of outliers", outliers, get_args(Placement))
+    if covariance not in get_args(Covariance):
+        raise unknown("covariance", covariance, get_args(Covariance))
     require_level(alpha, "alpha")
     require_count(seed, "seed", 0)
     values, names, numbers = as_matrix(inputs, "input", rows)
     candidates = {term.name: term for term in expand(terms, names)}
     design = evaluate(list(candidates.values()), values, numbers)
-    problem = make_problem(pd.DataFrame(design, columns=list(candidates)), target, mode, numbers)
+    problem = adopt(design, tuple(candidates), numbers, target, mode)
 
     if select:
         selection, fit = msra(problem, alpha, covariance, outliers)
@@ -195,6 +198,7 @@ def stepwise(
         search=search,
         metrics=fit.metrics,
         _problem=problem,
+        _values=values,
         _terms=tuple(candidates[term] for term in fit.terms),
         _alpha=alpha,
         _seed=seed,

@@ -9,6 +9,8 @@ from wecfit.regression.problem import Problem
 
 MAX_ANGLE_DEGREES = 1.0
 MAX_LENGTH_ERROR = 0.01
+# Up to this condition number, the Gram matrix of unit columns keeps digits enough to rely on.
+MAX_CONDITION = 1e4
 
 
 def pccsv(matrix: ArrayLike) -> tuple[Floats, Floats, Floats]:
@@ -46,11 +48,22 @@ def alias_tolerance(n: int) -> float:
     return max(1e-12, n * float(np.finfo(float).eps))
 
 
+def condition(gram: Floats) -> float:
+    """Return the condition number of columns scaled to unit length, from their Gram matrix."""
+    lengths = np.sqrt(np.diag(gram))
+    if not lengths.all():
+        return np.inf
+    spread = np.linalg.eigvalsh(gram / np.outer(lengths, lengths))
+    return float(np.sqrt(spread[-1] / spread[0])) if spread[0] > 0 else np.inf
+
+
 def aliased_terms(problem: Problem) -> tuple[str, ...]:
     """Name each term that is a linear combination of the terms before it.
 
     Columns are scaled to unit length, so the answer does not depend on their units.
     """
+    if condition(problem.gram) <= MAX_CONDITION:
+        return ()
     lengths = np.linalg.norm(problem.matrix, axis=0)
     # The triangular factor has the same dependencies between columns, in far fewer rows.
     unit = problem.matrix / np.where(lengths > 0, lengths, 1.0)

@@ -6,7 +6,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from wecfit.arrays import Floats
 from wecfit.errors import InputError, counted, naming
+from wecfit.regression.downdate import Downdater
 from wecfit.regression.fit import Covariance, LinearFit, solve
 from wecfit.regression.outliers import OutlierSearch, codpa
 from wecfit.regression.problem import Problem, require_variation
@@ -63,17 +65,26 @@ class Selection(Result):
 
 
 def msra(
-    problem: Problem, alpha: float, covariance: Covariance, placement: Placement
+    problem: Problem,
+    alpha: float,
+    covariance: Covariance,
+    placement: Placement,
+    update: bool = True,
 ) -> tuple[Selection, LinearFit]:
-    """Eliminate terms until all are significant, and return the log and the last fit."""
+    """Eliminate terms until all are significant, and return the log and the last fit.
+
+    With ``update``, well-conditioned steps take the fast route. The last fit is always by SVD.
+    """
     steps: list[Step] = []
     search = codpa(problem) if placement == "before" else None
     search_is_due = placement == "after"
     while True:
         if placement == "each-step":
             search = codpa(problem)  # Every row gets a fresh hearing at every step.
+        elif update and len(problem.terms) > 2:
+            problem = _drop_by_updates(problem, search, alpha, covariance, steps)
         fit = fit_without(problem, search, covariance)
-        step = _judge(fit, alpha, search)
+        step = _judge(fit.terms, fit.p_values, fit._problem.constant, alpha, search)
         steps.append(step)
         problem = problem.with_terms(
             [term for term in fit.terms if not (step.dropped and term == step.weakest)]
@@ -102,15 +113,43 @@ def fit_without(
     return fit
 
 
-def _judge(fit: LinearFit, alpha: float, search: OutlierSearch | None) -> Step:
-    p_values = dict(zip(fit.terms, fit.p_values.tolist(), strict=True))
-    constant = fit._problem.constant
+def _drop_by_updates(
+    problem: Problem,
+    search: OutlierSearch | None,
+    alpha: float,
+    covariance: Covariance,
+    steps: list[Step],
+) -> Problem:
+    """Drop terms for as long as the fast route can, add those steps, and return what is left."""
+    retained = problem.without_rows(search.outliers if search else ())
+    fit = Downdater.of(retained) if len(retained.rows) > len(retained.terms) else None
+    if fit is None:
+        return problem
+    constant = retained.constant
+    while fit.reliable:
+        present = constant if constant in fit.terms else None
+        step = _judge(tuple(fit.terms), fit.p_values(covariance), present, alpha, search)
+        if not step.dropped:
+            break
+        steps.append(step)
+        fit.drop(step.weakest)
+    return problem.with_terms(fit.terms)
+
+
+def _judge(
+    terms: tuple[str, ...],
+    found: Floats,
+    constant: str | None,
+    alpha: float,
+    search: OutlierSearch | None,
+) -> Step:
+    p_values = dict(zip(terms, found.tolist(), strict=True))
     phase = 3 if constant is None else 1
-    slopes = [term for term in fit.terms if term != constant] or list(fit.terms)
+    slopes = [term for term in terms if term != constant] or list(terms)
     largest = np.max([p_values[term] for term in slopes])
     weakest = next(t for t in reversed(slopes) if p_values[t] >= largest * (1 - _TIE))
-    several = len(fit.terms) > 1  # The last term stays, significant or not.
+    several = len(terms) > 1  # The last term stays, significant or not.
     if several and constant is not None and p_values[weakest] <= alpha < p_values[constant]:
         phase, weakest = 2, constant
     dropped = several and p_values[weakest] > alpha
-    return Step(phase, fit.terms, weakest, p_values[weakest], dropped, search)
+    return Step(phase, terms, weakest, p_values[weakest], dropped, search)

@@ -84,7 +84,7 @@ def evaluate(terms: Sequence[Term], inputs: Floats, rows: Integers) -> Floats:
     for column, term in zip(matrix.T, terms, strict=True):
         with np.errstate(all="ignore"):
             for j, power in term.factors:
-                column *= inputs[:, j] ** power
+                column *= inputs[:, j] if power == 1 else inputs[:, j] ** power
         if len(bad := rows[~np.isfinite(column)]):
             raise InputError(
                 f"term {term.name!r} is not finite in {naming('row', bad)}: it overflows, "

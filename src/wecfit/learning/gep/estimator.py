@@ -93,14 +93,13 @@ class GEPRegressor(RegressorMixin, Estimator):
         ]
         exact, history = _EXACT * (target.std() or abs(target[0])), []
         while True:
-            errors = [max(error, exact) for error in scorer.errors(population)]
-            history.append(least := min(errors))
-            tied = (c for c, error in zip(population, errors, strict=True) if error == least)
-            best = min(tied, key=scorer.nodes)
+            ranks = [(max(error, exact), size) for error, size in scorer.assess(population)]
+            best = population[ranks.index(top := min(ranks))]
+            history.append(top[0])
             tidy = len(history) > _TIDYING and history[-_TIDYING - 1] <= exact
             if tidy or len(history) > self.generations:
                 break
-            offspring = self._select(population, errors, genome, scorer)
+            offspring = self._select(population, ranks, genome)
             genome.vary(offspring, rates)
             population = [best, *offspring]
         self._tree, self._fallback = scorer.model(best), float(target.mean())
@@ -129,13 +128,12 @@ class GEPRegressor(RegressorMixin, Estimator):
         return np.where(undefined, self._fallback, values)
 
     def _select(
-        self, population: list[Chromosome], errors: list[float], genome: Genome, scorer: Scorer
+        self, population: list[Chromosome], ranks: list[tuple[float, int]], genome: Genome
     ) -> list[Chromosome]:
         count, choose = len(population) - 1, genome.random.choices
         if self.selection == "roulette":
-            fitness = [1 / (1 + error) for error in errors]
+            fitness = [1 / (1 + error) for error, _ in ranks]
             return choose(population, fitness if any(fitness) else None, k=count)
-        ranks = [(e, scorer.nodes(c)) for e, c in zip(errors, population, strict=True)]
         draws = choose(range(len(population)), k=3 * count)
         return [population[min(draws[k::count], key=ranks.__getitem__)] for k in range(count)]
 
@@ -160,6 +158,6 @@ class GEPRegressor(RegressorMixin, Estimator):
 
 def _valid_gene(genome: Genome, scorer: Scorer) -> Gene:
     for _ in range(1000):
-        if scorer.is_valid(scorer.tree(gene := genome.new_gene())):
+        if scorer.is_valid(gene := genome.new_gene()):
             return gene
     raise InputError("the inputs dwarf the target, or overflow; express them in other units")

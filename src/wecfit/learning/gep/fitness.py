@@ -2,18 +2,29 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from scipy.linalg.blas import idamax
 
 from wecfit.arrays import Floats
 from wecfit.learning.gep.algebra import as_sum, as_tree, combine
 from wecfit.learning.gep.expressions import FUNCTIONS, Tree, size
-from wecfit.learning.gep.genome import Chromosome, Genome
+from wecfit.learning.gep.genome import Chromosome, Gene, Genome
 
 _REMEMBERED_VALUES = 2**22  # 32 MB in each cache of vectors.
 _LARGEST = 1e100
+
+
+@dataclass(eq=False, slots=True)
+class _Expression:
+    """A tree that some gene has expressed. It is compared by identity, which is quick."""
+
+    tree: Tree
+    size: int
+    valid: bool
 
 
 class Scorer:
@@ -27,32 +38,27 @@ class Scorer:
         self._columns, self._target, self._scaled = list(inputs.T.copy()), target, scaled
         self._centred = target - target.mean()
         vectors = min(max(_REMEMBERED_VALUES // len(target), 16), 2**14)
-        self.tree = lru_cache(2**12)(genome.express)
         self.values = lru_cache(vectors)(self._values)
         self._direction = lru_cache(vectors)(self._unit_vector)
         self._score = lru_cache(2**12)(self._combined if scaled else self._summed)
         self._noise = 1e-11 * math.sqrt(np.mean(target**2))
         self._limit = _LARGEST if scaled else 1e8 * (np.abs(target).max() or 1)
-        self._usable = lru_cache(2**12)(self._is_usable)
-        self._size = lru_cache(2**12)(size)
+        by_tree = lru_cache(2**12)(self._expression)
+        self._read = lru_cache(2**12)(lambda gene: by_tree(genome.express(gene)))
 
-    def errors(self, population: Sequence[Chromosome]) -> list[float]:
-        """Return each chromosome's RMSE; infinity if it is invalid."""
+    def assess(self, population: Sequence[Chromosome]) -> list[tuple[float, int]]:
+        """Return each chromosome's RMSE, infinite if it is invalid, and its expressed symbols."""
         with np.errstate(all="raise", under="ignore"):
-            return [self._score(tuple(map(self.tree, genes))) for genes in population]
+            return [self._score(*map(self._read, genes)) for genes in population]
 
-    def is_valid(self, tree: Tree) -> bool:
-        """Say whether a tree is defined on every row."""
+    def is_valid(self, gene: Gene) -> bool:
+        """Say whether a gene is defined on every row."""
         with np.errstate(all="raise", under="ignore"):
-            return self._usable(tree)
-
-    def nodes(self, chromosome: Chromosome) -> int:
-        """Count the expressed symbols."""
-        return sum(self._size(self.tree(gene)) for gene in chromosome)
+            return self._read(gene).valid
 
     def model(self, chromosome: Chromosome) -> Tree:
         """Link a chromosome's genes into the tidiest tree that fits as well as they do."""
-        trees = [tree for tree in map(self.tree, chromosome) if self.is_valid(tree)]
+        trees = [self._read(gene).tree for gene in chromosome if self.is_valid(gene)]
         trees, weights, constant = (
             self._weighted(trees) if self._scaled else (trees, [1.0] * len(trees), 0.0)
         )
@@ -91,7 +97,7 @@ class Scorer:
         if last is None:
             return None
         compute = FUNCTIONS[tree[0]].compute
-        if tree[0] in {"sin", "cos"} and np.abs(first).max() > 1e8:
+        if tree[0] in {"sin", "cos"} and _largest(first) > 1e8:
             return None  # The sine of so large an angle is rounding noise.
         try:
             if tree[0] == "^":  # It is slowest where it fails, so one row is tried first.
@@ -100,24 +106,27 @@ class Scorer:
         except FloatingPointError:
             return None
 
-    def _summed(self, trees: tuple[Tree, ...]) -> float:
-        if not all(map(self._usable, trees)):
-            return math.inf
-        errors = self._target.copy()
-        for tree in trees:
-            errors -= self.values(tree)
-        return _rounded(math.sqrt(errors @ errors / len(errors)))
-
-    def _is_usable(self, tree: Tree) -> bool:
+    def _expression(self, tree: Tree) -> _Expression:
+        values = self.values(tree)
         # In a sum, two huge genes that cancel would round the target away, and score perfectly.
-        return (values := self.values(tree)) is not None and np.abs(values).max() < self._limit
+        valid = values is not None and _largest(values) < self._limit
+        return _Expression(tree, size(tree), valid)
+
+    def _summed(self, *genes: _Expression) -> tuple[float, int]:
+        symbols = sum([gene.size for gene in genes])
+        if not all(gene.valid for gene in genes):
+            return math.inf, symbols
+        errors = self._target - self.values(genes[0].tree)
+        for gene in genes[1:]:
+            errors -= self.values(gene.tree)
+        return _rounded(math.sqrt(errors @ errors / len(errors))), symbols
 
     def _unit_vector(self, tree: Tree) -> Floats | None:
         """Return a gene's values less their mean, at unit length; ``None`` if they never vary."""
         values = self.values(tree)
         if (
             type(values) is not np.ndarray
-            or not 1 / _LARGEST < (top := np.abs(values).max()) < _LARGEST
+            or not 1 / _LARGEST < (top := _largest(values)) < _LARGEST
         ):
             return None
         centred = values - values.sum() / len(values)
@@ -139,8 +148,9 @@ class Scorer:
                 used.append(tree)
         return math.sqrt(errors @ errors / len(errors)), used
 
-    def _combined(self, trees: tuple[Tree, ...]) -> float:
-        return _rounded(self._fit(trees)[0])
+    def _combined(self, *genes: _Expression) -> tuple[float, int]:
+        error = self._fit([gene.tree for gene in genes if gene.valid])[0]
+        return _rounded(error), sum(gene.size for gene in genes)
 
     def _weighted(self, trees: list[Tree]) -> tuple[list[Tree], list[float], float]:
         used = self._fit(trees)[1]
@@ -148,6 +158,10 @@ class Scorer:
         means, spreads = values.mean(axis=1), values.std(axis=1)
         weights = np.linalg.lstsq((values.T - means) / spreads, self._centred)[0] / spreads
         return used, weights.tolist(), float(self._target.mean() - weights @ means)
+
+
+def _largest(values: Any) -> float:
+    return abs(values[idamax(values)] if type(values) is np.ndarray else values)
 
 
 def _rounded(error: float) -> float:

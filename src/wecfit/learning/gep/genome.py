@@ -10,6 +10,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from random import Random
 from typing import Any
 
+import numpy as np
+
 from wecfit.learning.gep.expressions import FUNCTIONS, Tree
 
 Gene = tuple[Any, ...]
@@ -41,44 +43,60 @@ class Genome:
         constants: tuple[float, float] | None,
         seed: int,
     ) -> None:
-        self.genes, self.head, self.constants = genes, head, constants
+        self.genes, self.head = genes, head
         self.tail = head * (max(_ARITY[name] for name in functions) - 1) + 1
         self.length = head + self.tail + (self.tail + CONSTANTS_PER_GENE if constants else 0)
-        self.functions = list(functions)
-        self.terminals: list[int | str] = [*range(inputs), *(["?"] if constants else [])]
+        terminals: list[Any] = [*range(inputs), *(["?"] if constants else [])]
+        # What each position can hold. A head's symbol is a function half the time.
+        kinds: list[list[Any]] = [
+            list(functions) * len(terminals) + terminals * len(functions),
+            terminals,
+        ]
+        widths = [head, self.tail]
+        if constants:
+            kinds += [list(range(CONSTANTS_PER_GENE)), _constants(*constants)]
+            widths += [self.tail, CONSTANTS_PER_GENE]
+        counts = [len(kind) for kind in kinds]
+        self._symbols = np.array([symbol for kind in kinds for symbol in kind], dtype=object)
+        self._count = np.repeat(counts, widths)
+        self._first = np.repeat(np.cumsum(counts) - counts, widths)
         self.random = Random(seed)
+        self._bulk = np.random.RandomState(seed % 2**32)  # NumPy has frozen its sequence.
 
     def new_gene(self) -> Gene:
         """Draw a gene."""
-        return tuple(map(self._draw, range(self.length)))
+        offsets = (self._bulk.random_sample(self.length) * self._count).astype(int)
+        return tuple(self._symbols[self._first + offsets])
 
     def express(self, gene: Gene) -> Tree:
         """Read a gene breadth first into its tree. What follows the tree is not expressed."""
+        if gene[0] not in _ARITY and gene[0] != "?":
+            return gene[:1]
         nodes: list[Any] = []
         needed, domain = 1, self.head + self.tail
-        while len(nodes) < needed:
-            symbol = gene[len(nodes)]
-            if symbol in _ARITY:
-                nodes.append([symbol, needed, needed + _ARITY[symbol]])
-                needed += _ARITY[symbol]
+        for symbol in gene:
+            if type(symbol) is int:
+                nodes.append((symbol,))
             elif symbol == "?":
                 nodes.append(gene[gene[domain] - CONSTANTS_PER_GENE])
                 domain += 1
             else:
-                nodes.append((symbol,))
+                nodes.append(symbol)
+                needed += _ARITY[symbol]
+            if len(nodes) == needed:
+                break
+        # Read backwards, each function's arguments are the last nodes not yet taken.
         for k in range(needed - 1, -1, -1):
-            if type(node := nodes[k]) is list:
-                nodes[k] = (node[0], *nodes[node[1] : node[2]])
+            if type(name := nodes[k]) is str:
+                nodes[k] = (
+                    (name, nodes.pop(-2), nodes.pop()) if _ARITY[name] == 2 else (name, nodes.pop())
+                )
         return nodes[0]
 
     def vary(self, population: list[Chromosome], rates: Mapping[str, float]) -> None:
         """Apply every operator at its rate, in place."""
         n = len(population)
-        for position in self._hits(n * self.genes * self.length, rates["mutation"]):
-            k, place = divmod(position, self.genes * self.length)
-            g, place = divmod(place, self.length)
-            gene = population[k][g]
-            population[k] = _put(population[k], g, _put(gene, place, self._draw(place)))
+        self._mutate(population, rates["mutation"])
         for name in ("inversion", "is_transposition", "ris_transposition"):
             for k in self._hits(n, rates[name]):
                 g = self._below(self.genes)
@@ -94,14 +112,26 @@ class Genome:
                 pair = self._exchange(population[k], population[mate], *self._span(name))
                 population[k], population[mate] = pair
 
-    def _draw(self, place: int) -> Any:
-        if place < self.head and self.random.random() < 0.5:
-            return self.functions[self._below(len(self.functions))]
-        if place < self.head + self.tail or not self.constants:
-            return self.terminals[self._below(len(self.terminals))]
-        if place < self.head + 2 * self.tail:
-            return self._below(CONSTANTS_PER_GENE)
-        return float(f"{self.random.uniform(*self.constants):.3g}")
+    def _mutate(self, population: list[Chromosome], rate: float) -> None:
+        """Redraw each position with this probability. Most of a run's variation is spent here."""
+        draws = self._bulk.random_sample(len(population) * self.genes * self.length)
+        hits = np.flatnonzero(draws < rate)
+        numbers, places = np.divmod(hits, self.length)
+        # A draw that is below the rate is still uniform there, and so picks the new symbol too.
+        picks = self._first[places] + (draws[hits] / (rate or 1) * self._count[places]).astype(int)
+        changed: dict[int, list[Any]] = {}
+        last, gene = -1, []
+        for number, place, symbol in zip(
+            numbers.tolist(), places.tolist(), self._symbols[picks], strict=True
+        ):
+            if number != last:
+                k, g = divmod(last := number, self.genes)
+                if k not in changed:
+                    changed[k] = list(population[k])
+                gene = changed[k][g] = list(changed[k][g])
+            gene[place] = symbol
+        for k, genes in changed.items():
+            population[k] = tuple(map(tuple, genes))
 
     def _inversion(self, chromosome: Chromosome, head: Gene) -> Gene:
         """Reverse a stretch of the head."""
@@ -153,6 +183,12 @@ class Genome:
     def _below(self, limit: int) -> int:
         # random() is the one method whose sequence Python promises to keep.
         return int(self.random.random() * limit)
+
+
+def _constants(low: float, high: float) -> list[float]:
+    """Return an even grid over the range, short to write and without zero."""
+    grid = (low + (high - low) * k / 2000 for k in range(2001))
+    return [float(f"{value:.3g}") for value in grid if abs(value) > 1e-9 * abs(high - low)] or [0.0]
 
 
 def _put(items: tuple[Any, ...], place: int, item: Any) -> tuple[Any, ...]:

@@ -1,0 +1,216 @@
+"""Each job and its peer. A job returns the two times, and raises if the answers disagree."""
+
+import random
+import time
+import warnings
+from collections.abc import Callable
+from itertools import islice
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import samples
+import statsmodels.api as sm
+from scipy.optimize import least_squares
+
+from wecfit import GEPRegressor, StepwiseRegressor, read_ndbc
+from wecfit.compendium import sources
+from wecfit.learning.gep.genome import RATES
+from wecfit.learning.marquardt import Layout, descend
+from wecfit.physics import Absorber, Body, Hydrodynamics, heave
+from wecfit.physics.panels import revolve, solve_mesh
+from wecfit.physics.waves import DENSITY, GRAVITY
+
+
+class Race(NamedTuple):
+    """Seconds for each side, and how their answers compare."""
+
+    ours: float
+    peer: float
+    agreement: str
+
+
+def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
+    """Return the median time of some calls, and the last result."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return float(np.median(times)), result
+
+
+def require(holds: bool, fault: str) -> None:
+    """Stop the benchmark, since a time means nothing without the right answer."""
+    if not holds:
+        raise SystemExit(f"the answers disagree: {fault}")
+
+
+def elimination() -> Race:
+    """Backward elimination with HC3."""
+    X, y = samples.regression(100_000)
+
+    def loop() -> tuple[list[int], Any]:
+        kept = list(range(X.shape[1]))
+        while True:
+            fit = sm.OLS(y, sm.add_constant(X[:, kept])).fit(cov_type="HC3", use_t=True)
+            if fit.pvalues[1:].max() <= 0.05:
+                return kept, fit
+            kept.pop(fit.pvalues[1:].argmax())
+
+    ours, model = timed(lambda: StepwiseRegressor(covariance="hc3").fit(X, y), 3)
+    peer, (kept, fit) = timed(loop)
+    require(model.terms_ == ["1", *(f"x{j + 1}" for j in kept)], "the terms")
+    require(np.allclose(model.standard_errors_, fit.bse, rtol=1e-8, atol=0), "the standard errors")
+    return Race(ours, peer, f"the same {len(model.terms_)} terms and standard errors")
+
+
+def marquardt() -> Race:
+    """One step, which is one Jacobian, of a 4-15-1 network. Both sides use our Jacobian."""
+    X, y = (2 * (v - v.min(0)) / np.ptp(v, axis=0) - 1 for v in samples.weather(2756))
+    layout, x = Layout(4, 15, False), np.vstack([X.T, np.ones(len(y))]).copy("C")
+    start = layout.start(np.random.default_rng(0))
+
+    def scipy() -> Any:
+        return least_squares(
+            lambda w: layout.forward(w, x)[0] - y,
+            start,
+            lambda w: layout.jacobian(w, x, layout.forward(w, x)[1]).T,
+            method="lm",
+            max_nfev=200,
+        )
+
+    peer, found = timed(scipy, 3)
+    ours, epochs = timed(lambda: list(islice(descend(layout, start, x, y), found.njev)), 3)
+    errors = np.sqrt([epochs[-1].error, np.mean(found.fun**2)])
+    require(errors[0] < 1.05 * errors[1], "the training errors")
+    agreement = f"RMSE {errors[0]:.4f} against {errors[1]:.4f} after {found.njev} steps"
+    return Race(ours / len(epochs), peer / found.njev, agreement)
+
+
+def evolution() -> Race:
+    """One generation of the buoy paper's model 1, at equal rates and without linear scaling."""
+    X, y = samples.weather(3937)
+    X, generations, seeds = (X - X.mean(0)) / X.std(0), 100, range(7)
+
+    functions = ["+", "-", "*", "/", "^", "exp", "ln", "log10", "sqrt"]
+
+    def ours(seed: int, count: int) -> float:
+        shape = {"population": 25, "genes": 6, "head": 8, "generations": count}
+        model = GEPRegressor(functions, linear_scaling=False, random_state=seed, **shape)
+        return model.fit(X, y).history_[-1]
+
+    _geppy(X, y, 0, 1)  # Its imports are not timed.
+    peer, theirs = timed(lambda: [_geppy(X, y, seed, generations) for seed in seeds])
+    mine, _ = timed(lambda: [ours(seed, generations) for seed in seeds])
+    # As many generations as fit into the peer's time, less a margin.
+    used, errors = timed(
+        lambda: [ours(seed, int(0.85 * generations * peer / mine)) for seed in seeds]
+    )
+    require(np.median(errors) <= 1.05 * np.median(theirs), "the errors in equal time")
+    reached = f"{np.median(errors):.2f} against {np.median(theirs):.2f}"
+    agreement = f"median RMSE {reached}, in {used / peer:.0%} of its time"
+    return Race(mine / len(seeds) / generations, peer / len(seeds) / generations, agreement)
+
+
+def _geppy(X: np.ndarray, y: np.ndarray, seed: int, generations: int) -> float:
+    with warnings.catch_warnings(action="ignore"):  # It imports pkg_resources.
+        import geppy
+    from deap import base
+    from deap.tools import selTournament
+
+    class Fitness(base.Fitness):
+        weights = (-1.0,)
+
+    class Individual(geppy.Chromosome):
+        def __init__(self) -> None:
+            super().__init__(
+                lambda: geppy.GeneDc(primitives, 8, constant, 10), 6, lambda *genes: sum(genes)
+            )
+            self.fitness = Fitness()
+
+    def constant() -> float:
+        return random.uniform(-10, 10)
+
+    def error(individual: Individual) -> tuple[float]:
+        try:
+            with np.errstate(all="ignore"):
+                rmse = np.sqrt(np.mean((geppy.compile_(individual, primitives)(*columns) - y) ** 2))
+        except ArithmeticError:
+            return (np.inf,)
+        return (rmse if np.isfinite(rmse) else np.inf,)
+
+    random.seed(seed)
+    columns = list(X.T.copy())
+    primitives = geppy.PrimitiveSet("flux", list("abcd"))
+    for function in (
+        np.add,
+        np.subtract,
+        np.multiply,
+        np.divide,
+        np.power,
+        np.exp,
+        np.log,
+        np.log10,
+        np.sqrt,
+    ):
+        primitives.add_function(function, function.nin)
+    primitives.add_rnc_terminal()
+    tools, each = geppy.Toolbox(), RATES["mutation"]
+    tools.register("evaluate", error)
+    tools.register("select", selTournament, tournsize=3)
+    tools.register("mut_symbols", geppy.mutate_uniform, pset=primitives, ind_pb=each, pb=1)
+    tools.register("mut_domain", geppy.mutate_uniform_dc, ind_pb=each, pb=1)
+    tools.register("mut_constants", geppy.mutate_rnc_array_dc, rnc_gen=constant, ind_pb=each, pb=1)
+    for alias, function, rate in [
+        ("mut_invert", geppy.invert, "inversion"),
+        ("mut_is", geppy.is_transpose, "is_transposition"),
+        ("mut_ris", geppy.ris_transpose, "ris_transposition"),
+        ("mut_gene", geppy.gene_transpose, "gene_transposition"),
+        ("cx_one", geppy.crossover_one_point, "one_point_recombination"),
+        ("cx_two", geppy.crossover_two_point, "two_point_recombination"),
+        ("cx_gene", geppy.crossover_gene, "gene_recombination"),
+    ]:
+        tools.register(alias, function, pb=RATES[rate])
+    final, _ = geppy.gep_simple(
+        [Individual() for _ in range(25)], tools, generations, 1, verbose=False
+    )
+    return min(individual.fitness.values[0] for individual in final)
+
+
+def hydrodynamics() -> Race:
+    """The cone paper's 100 bodies at 52 frequencies. Errors are against 10,240 panels."""
+    import capytaine
+
+    folder = sources.root() / "data" / "wang2021"
+    designs = pd.read_csv(folder / "table-a1.csv", index_col="sample")
+    bodies = {k: Body.cone(d.radius_m, d.draft_m, d.alpha_deg) for k, d in designs.iterrows()}
+    omega = np.linspace(0.1, 0.8 * np.pi, 52)
+
+    def panels(body: Body, omega: np.ndarray) -> Hydrodynamics:
+        a, f = solve_mesh(capytaine, revolve(body.mesh(10, 2), 32), None, omega)
+        scaled = DENSITY * a.real, DENSITY * omega * a.imag, DENSITY * GRAVITY * f.conj()
+        return Hydrodynamics(body, omega, *scaled, 0 * omega, 0 * omega, DENSITY)
+
+    errors = {heave: [], panels: []}
+    for k, rows in pd.read_csv(folder / "capytaine-reference.csv").groupby("sample"):
+        for solver, found in errors.items():  # This also lets Capytaine load its table.
+            device = Absorber(solver(bodies[k], rows["omega"].to_numpy()), *designs.loc[k].iloc[3:])
+            found.extend(np.abs(device.power / rows["power"] - 1))
+    ours, _ = timed(lambda: [heave(body, omega) for body in bodies.values()], 3)
+    peer, _ = timed(lambda: [panels(body, omega) for body in bodies.values()])
+    worst = [max(found) for found in errors.values()]
+    require(worst[0] <= worst[1], "the errors in power")
+    return Race(ours, peer, f"largest error in power {worst[0]:.2%} against {worst[1]:.2%}")
+
+
+def reading() -> Race:
+    """A year of ten-minute rows."""
+    with TemporaryDirectory() as folder:
+        path = samples.ndbc_file(Path(folder), 52_560)
+        ours, record = timed(lambda: read_ndbc(path), 15)
+        peer, bare = timed(lambda: pd.read_csv(path, sep=r"\s+", skiprows=[1]), 15)
+    require(np.array_equal(record["WSPD"], bare["WSPD"]), "the wind speeds")
+    return Race(ours, peer, "the same values")

@@ -1,0 +1,42 @@
+"""Elimination by updates against a fresh SVD at every step."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from wecfit.regression import design_matrix, selection
+from wecfit.regression.problem import make_problem
+
+
+def both(problem, covariance="hc3-scaled", placement="none"):
+    fast, slow = (
+        selection.msra(problem, 0.05, covariance, placement, update) for update in (True, False)
+    )
+    pd.testing.assert_frame_equal(fast[0].table(), slow[0].table(), rtol=1e-7)
+    np.testing.assert_array_equal(fast[1].coefficients, slow[1].coefficients)
+    return fast[0]
+
+
+@pytest.mark.parametrize("covariance", ["hc3-scaled", "hc3", "hc4", "classical"])
+@pytest.mark.parametrize("seed", range(8))
+def test_random_designs_of_every_condition(covariance, seed):
+    rng = np.random.default_rng(seed)
+    X = rng.normal(size=(60, 1)) + 10.0**-seed * rng.normal(size=(60, 12))
+    y = seed % 2 + X[:, 0] + rng.standard_t(3, 60)
+    design = design_matrix(X * 10 ** rng.uniform(-3, 3, 12))
+    assert len(both(make_problem(design, y, "default"), covariance).steps) > 5
+
+
+@pytest.mark.parametrize("mode", ["default", "paper"])
+@pytest.mark.parametrize("placement", ["none", "after", "before"])
+def test_a_rank_deficient_design(owc, mode, placement):
+    both(make_problem(design_matrix(owc[0], "quadratic"), owc[1], mode), placement=placement)
+
+
+def test_a_well_conditioned_elimination_needs_one_svd(rng, monkeypatch):
+    solve, calls = selection.solve, []
+    monkeypatch.setattr(selection, "solve", lambda *given: calls.append(1) or solve(*given))
+    X = rng.normal(size=(200, 20))
+    problem = make_problem(design_matrix(X), X[:, 0] + rng.normal(size=200), "default")
+    assert len(selection.msra(problem, 0.05, "hc3", "none")[0].steps) > 15
+    assert len(calls) == 1
