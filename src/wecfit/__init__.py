@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from wecfit.errors import DataWarning, InputError
 
 if TYPE_CHECKING:
+    from wecfit.io.models import load_model, save_model
     from wecfit.io.ndbc import read_ndbc
     from wecfit.learning.gep import GEPRegressor
     from wecfit.learning.ldbod import LDBOD
@@ -22,7 +23,9 @@ __all__ = [
     "StepwiseRegressor",
     "TreeRegressor",
     "__version__",
+    "load_model",
     "read_ndbc",
+    "save_model",
 ]
 
 # Imported on first use, so that `wecfit --help` does not load the scientific stack.
@@ -32,7 +35,9 @@ _HOMES = {
     "NetworkRegressor": "wecfit.learning.network",
     "StepwiseRegressor": "wecfit.regression.estimator",
     "TreeRegressor": "wecfit.learning.tree",
+    "load_model": "wecfit.io.models",
     "read_ndbc": "wecfit.io.ndbc",
+    "save_model": "wecfit.io.models",
 }
 
 

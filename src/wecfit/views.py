@@ -46,7 +46,9 @@ class Result:
             else block.to_html(index=False, border=0, float_format=number, na_rep="–")
             for block in self._blocks()
         ]
-        return '<div class="wecfit-result tex2jax_ignore">' + "".join(parts) + "</div>"
+        return (
+            '<div class="wecfit-result tex2jax_ignore mathjax_ignore">' + "".join(parts) + "</div>"
+        )
 
     def _headline(self) -> str:
         raise NotImplementedError

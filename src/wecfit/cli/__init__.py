@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 
 import wecfit
-from wecfit.cli import absorber, book, buoy, regress, turbine
+from wecfit.cli import absorber, book, buoy, predict, regress, turbine
 from wecfit.cli.output import tell, warn
 from wecfit.errors import BuildError, DataUnavailable, DataWarning, InputError
 
@@ -23,7 +23,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"wecfit {wecfit.__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for module in (book, regress, buoy, absorber, turbine):
+    for module in (book, regress, predict, buoy, absorber, turbine):
         module.add_commands(commands)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # A console may lack Greek letters.

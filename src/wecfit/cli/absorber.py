@@ -5,6 +5,7 @@ import math
 
 from wecfit.cli.options import Commands, add_command
 from wecfit.cli.output import print_json, warn
+from wecfit.cli.report import add_report_option, write_report
 
 
 def add_commands(commands: Commands) -> None:
@@ -46,6 +47,7 @@ def add_commands(commands: Commands) -> None:
     add("--depth", type=float, default=math.inf, metavar="M", help="default: deep water")
     add("--backend", choices=["rings", "capytaine"], help="default: capytaine only for a --depth")
     add("--json", action="store_true", help="print a JSON list")
+    add_report_option(parser)
 
 
 def _absorber(options: argparse.Namespace) -> None:
@@ -63,6 +65,9 @@ def _absorber(options: argparse.Namespace) -> None:
     )
     for note in device.notes:
         warn(note)
+    names = ("radius", "draft", "angle", "mass", "damping", "stiffness", "omega", "amplitude")
+    water["depth"] = None if math.isinf(options.depth) else options.depth
+    write_report(options, "absorber", **{name: getattr(options, name) for name in names}, **water)
     if options.json:
         print_json(device.table().to_dict("records"))
     else:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from wecfit.cli.options import Commands, add_command, add_table_options, reading
 from wecfit.cli.output import print_json, warn
+from wecfit.cli.report import add_report_option, write_report
 from wecfit.errors import InputError, counted, listing
 
 
@@ -22,6 +23,7 @@ def add_commands(commands: Commands) -> None:
     add("--station", metavar="ID", help="find or download this station's files instead")
     add("--year", type=int, nargs="+", metavar="YEAR", help="the years, with --station")
     add("--json", action="store_true", help="print one JSON object")
+    add_report_option(parser)
     add_table_options(parser)
 
 
@@ -40,6 +42,7 @@ def _buoy(options: argparse.Namespace) -> None:
     columns = record.agg(["count", "min", "max", "mean"]).T.astype({"count": int})
     complete = len(record[COMPLETE].dropna())
     start, end = record.index[[0, -1]]
+    write_report(options, "buoy", files=list(map(str, files)), **reading(options))
     if options.json:
         print_json(
             {

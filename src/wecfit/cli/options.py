@@ -19,7 +19,7 @@ def add_command(
     """Add a subcommand whose help ends with an example."""
     parser = commands.add_parser(
         name,
-        help=summary,
+        help=summary.replace("%", "%%"),
         description=f"{summary[0].upper()}{summary[1:]}.",
         epilog=f"example:\n  wecfit {name} {example}",
         formatter_class=argparse.RawDescriptionHelpFormatter,

@@ -1,11 +1,13 @@
 """``wecfit regress``: the stepwise procedure on a user's table."""
 
 import argparse
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from wecfit.cli.options import Commands, add_command, add_table_options, at_least, names, reading
 from wecfit.cli.output import print_json, warn
-from wecfit.errors import listing
+from wecfit.cli.report import add_report_option, write_report
+from wecfit.errors import listing, naming
 
 if TYPE_CHECKING:
     from wecfit.regression import StepwiseResult
@@ -47,11 +49,15 @@ def add_commands(commands: Commands) -> None:
     add("--seed", type=at_least(0), default=0, help="of the normality test (default: 0)")
     add("--paper", action="store_true", help="follow the paper exactly, so that units matter")
     add("--json", action="store_true", help="print one JSON object")
+    add("--save", type=Path, metavar="MODEL", help="write the model as JSON, for `wecfit predict`")
+    add_report_option(parser)
     add_table_options(parser)
 
 
 def _regress(options: argparse.Namespace) -> None:
     from wecfit.arrays import require_level
+    from wecfit.io.models import check_model_target, save_model
+    from wecfit.regression import Predictor
     from wecfit.workflows.columns import open_table
     from wecfit.workflows.regression import regress
 
@@ -69,13 +75,24 @@ def _regress(options: argparse.Namespace) -> None:
     )
     settings = {name: getattr(options, name) for name in names}
     settings["mode"] = "paper" if options.paper else "default"
-    result, target, _, missing = regress(open_table(options.file, **reading(options)), **settings)
+    if options.save:
+        check_model_target(options.save)
+    table = open_table(options.file, **reading(options))
+    result, target, _, missing = regress(table, **settings)
+    settings["reweight"] = options.select if options.reweight is None else options.reweight
+    write_report(options, "regress", file=options.file, **settings, **reading(options))
+    if options.save:
+        save_model(Predictor.of(result, target), options.save)
+    lines = [table.lines[row - 1] for row in result.outliers]
     if options.json:
         for note in result.notes:
             warn(note)
-        print_json({"target": target, **_describe(result), "missing_rows": missing})
+        places = {"outlier_lines": lines, "missing_rows": missing}
+        print_json({"target": target, **_describe(result), **places})
     else:
         print(f"Model of {target} from {listing(result.inputs)}\n\n{result.summary()}")
+        if lines:
+            print(f"The outliers are on {naming('line', lines)} of the file.")
 
 
 def _describe(result: "StepwiseResult") -> dict[str, Any]:

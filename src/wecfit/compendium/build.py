@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from wecfit.compendium import parameters, sources
 from wecfit.compendium.claims import load_claims, papers
-from wecfit.compendium.execute import Report, Settings, execute
+from wecfit.compendium.execute import Progress, Settings, execute
 from wecfit.compendium.executed import Executed
 from wecfit.compendium.ledger import score, tally
 from wecfit.compendium.pages import fragments
@@ -25,7 +26,7 @@ def build_book(
     only: Sequence[str] | None,
     quick: bool,
     settings: Settings,
-    report: Report,
+    report: Progress,
 ) -> Path:
     """Run the notebooks, judge the claims and write the book. Return its front page.
 
@@ -72,7 +73,7 @@ def run_notebook(
     out: Path | None,
     *,
     settings: Settings,
-    report: Report,
+    report: Progress,
 ) -> Path:
     """Run one notebook, by name or path, and write it with its page. Return the page."""
     path = Path(notebook) if Path(notebook).is_file() else sources.book_notebook(notebook)
@@ -84,13 +85,32 @@ def run_notebook(
     if (out / f"{name}.ipynb").resolve() == path.resolve():
         raise InputError(f"--out {out} would overwrite {path} itself; choose another folder")
     data_folder()
-    check_destination(out, f"run-{name}", [f"{name}.ipynb", f"{name}.html"])
+    return _run_alone(path, values, out, f"run-{name}", settings, report)
+
+
+def run_report(kind: str, given: Mapping[str, Any], out: Path, report: Progress) -> Path:
+    """Run a command's notebook on a user's data, and write it with its page. Return the page."""
+    path = sources.report_notebook(kind)
+    values = parameters.resolve(given, parameters.defaults(sources.read_notebook(path)))
+    return _run_alone(path, values, out, f"{kind}-report", Settings(jobs=1), report)
+
+
+def _run_alone(
+    path: Path,
+    values: Mapping[str, Any],
+    out: Path,
+    owner: str,
+    settings: Settings,
+    report: Progress,
+) -> Path:
+    name = path.stem
+    check_destination(out, owner, [f"{name}.ipynb", f"{name}.html"])
     run = execute({path: values}, settings, report)[name]
     _mind_simulated([run], settings.strict, report)
     files = {f"{name}.ipynb": run.as_bytes(), f"{name}.html": standalone_page(run.notebook)}
     # A changed verdict does not stop a single run, whose page is the way to find its cause.
     surprises = run.ledger()[1] if run.outcome else []
-    for note in surprises + publish(out, f"run-{name}", files | run.files()):
+    for note in surprises + publish(out, owner, files | run.files()):
         report(f"warning: {note}")
     return out / f"{name}.html"
 
@@ -100,7 +120,7 @@ def _quick_values(path: Path) -> dict[str, object]:
     return parameters.resolve(sources.metadata(path).get("quick", {}), known)
 
 
-def _mind_simulated(runs: Iterable[Executed], strict: bool, report: Report) -> None:
+def _mind_simulated(runs: Iterable[Executed], strict: bool, report: Progress) -> None:
     for run in runs:
         for reason in run.outcome.get("simulated", []):
             if strict:

@@ -1,75 +1,44 @@
-"""What a notebook uses to check its parameters, show its results and answer its claims."""
+"""A chapter of the book: a page that also answers its paper's claims."""
 
 import math
 import re
-from base64 import b64encode
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from hashlib import sha256
-from html import escape
 from pathlib import Path
 from textwrap import dedent
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from IPython.display import display, update_display
-from matplotlib.figure import Figure
+from IPython.display import display
 
-from wecfit.compendium import markup, parameters, sources
+from wecfit.compendium import markup, sources
 from wecfit.compendium.claims import load_claims
 from wecfit.compendium.ledger import Answer, judge, score, spell, surprises, tally
-from wecfit.errors import BuildError, InputError, unknown
-from wecfit.io.export import to_csv
-from wecfit.plots.style import render, stamp
-
-Format = str | Callable[[Any], str]
+from wecfit.compendium.page import Page
+from wecfit.errors import BuildError, unknown
 
 
-class Chapter:
+class Chapter(Page):
     """A notebook's link to the book.
-
-    Everything travels in the notebook's outputs, so the same notebook works under ``wecfit``,
-    plain papermill and JupyterLab, and writes no file of its own.
 
     Args:
         name: The notebook's name, which is also its folder in ``data/``.
-        namespace: The notebook's ``globals()``. Its parameters are checked, and converted in
-            place to the types of their defaults.
+        namespace: The notebook's ``globals()``.
 
     Attributes:
         claims: The paper's claims by id, each with its ``printed`` text, ``value`` and ``unit``.
         judged: Whether this run tests the paper: default parameters, and real data.
-        simulating: While true, every figure and table is marked as simulated, in its file too.
     """
 
     def __init__(self, name: str, namespace: dict[str, Any]) -> None:
-        notebook = sources.read_notebook(sources.book_notebook(name))
-        known = parameters.defaults(notebook)
-        given = {key: namespace[key] for key in known if key in namespace}
-        for cell in namespace.get("In", []):
-            if cell.startswith("# Parameters\n"):  # papermill's own cell
-                given = parameters.assignments(cell) | given
-        values = parameters.resolve(given, known)
-        namespace.update(values)
-        changed = [f"{key} = {value!r}" for key, value in values.items() if value != known[key]]
-
-        self.name = name
+        super().__init__(sources.book_notebook(name), namespace)
+        changed = [f"{k} = {v!r}" for k, v in self._values.items() if v != self._defaults[k]]
         self.claims = load_claims(name)
         self.judged = not changed
-        self.simulating = False
-        self._label = notebook.metadata.get("wecfit", {}).get("label", "1")
         self._answers: dict[str, Answer] = {}
-        self._numbers: dict[str, dict[str, int]] = {"Figure": {}, "Table": {}}
         self._simulated: list[str] = []
-        self._values = values
-        self._checksums: dict[str, str] = {}
         self._untrue: list[str] = []
-        self._banners = ""
-        # The banners and the finding open the page, but are known only later.
-        for place in ("banners", "finding"):
-            empty = {"wecfit": {"book": ""}}
-            display({"text/html": ""}, metadata=empty, raw=True, display_id=f"{name}-{place}")
         if changed:
             self._warn(
                 "Not the default run.",
@@ -82,23 +51,6 @@ class Chapter:
         """Read a table of this paper, or of another, from ``data/``."""
         return pd.read_csv(sources.root() / "data" / (paper or self.name) / file)
 
-    def require(self, **least: float) -> None:
-        """Refuse a parameter that is below its least value, or an empty list."""
-        for name, bound in least.items():
-            values = np.atleast_1d(self._values[name])
-            if not len(values) or values.min() < bound:
-                raise InputError(
-                    f"parameter {name!r} must be at least {bound}, not {self._values[name]}"
-                )
-
-    def source(self, paths: list[Path]) -> list[Path]:
-        """Record the checksums of third-party files, and return their paths."""
-        for path in paths:
-            self._checksums[f"{path.parent.name}/{path.name}"] = sha256(
-                path.read_bytes()
-            ).hexdigest()
-        return paths
-
     def simulated(self, reason: str) -> None:
         """Declare that simulated records stand in for missing ones, and how to get those."""
         self.judged, self.simulating = False, True
@@ -110,67 +62,10 @@ class Chapter:
         text = _prose(markdown)
         display({"text/markdown": text}, metadata={"wecfit": {"book": text}}, raw=True)
 
-    def table(
-        self,
-        frame: pd.DataFrame,
-        name: str,
-        caption: str,
-        formats: Format | Mapping[str, Format] = ".4g",
-        *,
-        folded: bool = False,
-    ) -> None:
-        """Show a numbered table, and offer it as CSV. ``formats`` is for its floats."""
-        cells = pd.DataFrame(index=range(len(frame)))
-        for column, values in frame.items():
-            form = formats.get(str(column), ".4g") if isinstance(formats, Mapping) else formats
-            cells[column] = [_text(value, form) for value in values]
-        anchor, path = f"table-{name}", f"tables/{self.name}-{name}.csv"
-        marked = frame.map(lambda value: isinstance(value, str) and value.endswith(markup.MISMATCH))
-        if marked.any(axis=None):
-            caption += " A highlighted value does not match ours."
-            frame = frame.map(
-                lambda v: v.removesuffix(markup.MISMATCH) if isinstance(v, str) else v
-            )
-        grid, heading = markup.grid(cells), self._caption("Table", name, caption)
-        content = to_csv(frame.assign(data="simulated") if self.simulating else frame).encode()
-        _show(
-            markup.table(anchor, grid, heading, {}, folded),
-            markup.table(anchor, grid, heading, {"CSV": path}, folded),
-            cells.to_string(index=False).replace(markup.MISMATCH, "*"),
-            {path: content},
-        )
-
-    def figure(
-        self,
-        figure: Figure,
-        name: str,
-        caption: str,
-        alt: str,
-        panels: Mapping[str, Figure] | None = None,
-    ) -> None:
-        """Show a numbered figure, and offer it as SVG and PNG, with any ``panels`` as SVG."""
-        for drawing in [figure, *(panels or {}).values()] if self.simulating else []:
-            stamp(drawing, "Simulated data")
-        stem = f"figures/{self.name}-{name}"
-        links = {"SVG": f"{stem}.svg", "PNG": f"{stem}.png"}
-        files = {path: render(figure, kind.lower()) for kind, path in links.items()}
-        for label, panel in (panels or {}).items():
-            links[label] = f"{stem}-{label.lower().replace(' ', '-')}.svg"
-            files[links[label]] = render(panel, "svg")
-        anchor, heading = f"figure-{name}", self._caption("Figure", name, caption)
-        inline = f"data:image/png;base64,{b64encode(files[links['PNG']]).decode()}"
-        _show(
-            markup.figure(anchor, inline, alt, heading, {}),
-            markup.figure(anchor, links["SVG"], alt, heading, links),
-            alt,
-            files,
-        )
-
-    def reference(self, kind: str, name: str) -> str:
-        """Return the label, such as ``Table 1.3``, of a table or figure that has been shown."""
-        if name not in self._numbers[kind]:
-            raise unknown(kind.lower(), name, self._numbers[kind])
-        return f"{kind} {self._label}.{self._numbers[kind][name]}"
+    def terminal(self, session: str) -> None:
+        """Show commands and their output, exactly as they are."""
+        text = f"```console\n{session.rstrip()}\n```"
+        display({"text/markdown": text}, metadata={"wecfit": {"book": text}}, raw=True)
 
     def contents(self, places: Mapping[str, str]) -> None:
         """Show where each table and figure of the paper is redrawn, or why it is not."""
@@ -240,41 +135,12 @@ class Chapter:
             "judged": self.judged,
             "simulated": self._simulated,
             "parameters": self._values,
-            "checksums": self._checksums,
+            "checksums": {"/".join(Path(p).parts[-2:]): c for p, c in self._checksums.items()},
             "untrue": self._untrue,
             "answers": {claim: asdict(answer) for claim, answer in self._answers.items()},
         }
         self._fill("finding", {"text/markdown": text}, book=text, outcome=outcome)
 
-    def _caption(self, kind: str, name: str, caption: str) -> str:
-        numbers = self._numbers[kind]
-        numbers.setdefault(name, len(numbers) + 1)
-        label = " Simulated data." if self.simulating else ""
-        return f"<strong>{self.reference(kind, name)}.{label}</strong> {escape(caption)}"
-
-    def _warn(self, heading: str, text: str) -> None:
-        self._banners += markup.banner(heading, text)
-        self._fill("banners", {"text/html": self._banners}, book=self._banners)
-
-    def _fill(self, place: str, data: dict[str, str], **record: Any) -> None:
-        update_display(
-            data, metadata={"wecfit": record}, raw=True, display_id=f"{self.name}-{place}"
-        )
-
-
-def _show(html: str, book: str, plain: str, files: Mapping[str, bytes]) -> None:
-    encoded = {path: b64encode(content).decode() for path, content in files.items()}
-    metadata = {"wecfit": {"book": book, "files": encoded}}
-    display({"text/html": html, "text/plain": plain}, metadata=metadata, raw=True)
-
 
 def _prose(markdown: str) -> str:
     return re.sub(r"(?<=\s)-(?=\d)", "−", dedent(markdown).strip())
-
-
-def _text(value: Any, form: Format) -> str:
-    if pd.isna(value):
-        return "–"
-    if isinstance(value, float | np.floating):
-        return format(value, form) if isinstance(form, str) else form(value)
-    return str(value)

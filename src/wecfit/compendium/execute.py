@@ -27,7 +27,7 @@ from wecfit.compendium.executed import Executed
 from wecfit.errors import BuildError, InputError
 from wecfit.parallel import cluster
 
-Report = Callable[[str], None]
+Progress = Callable[[str], None]
 _KERNEL = "python3"
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
@@ -43,12 +43,12 @@ class Settings:
 
 
 def execute(
-    work: Mapping[Path, Mapping[str, Any]], settings: Settings, report: Report
+    work: Mapping[Path, Mapping[str, Any]], settings: Settings, report: Progress
 ) -> dict[str, Executed]:
     """Run notebooks with their parameters. The first failure stops them all.
 
-    Notebooks run side by side on one core each. One whose metadata says that it sweeps gets all
-    the cores to itself.
+    Notebooks share the cores side by side, in order of the ``cost`` in their metadata. One that
+    ``sweeps`` can keep every core busy, and runs alone.
     """
     # One thread a process: small matrices gain nothing, and results cannot depend on the cores.
     environment = os.environ | dict.fromkeys(_THREAD_LIMITS, "1") | {"PYTHONUTF8": "1"}
@@ -59,7 +59,8 @@ def execute(
             environment["WECFIT_SCHEDULER"] = settings.scheduler
     cores = settings.jobs or cpu_count()
     sweeping = [path for path in work if sources.metadata(path).get("sweeps")]
-    rounds = [([path for path in work if path not in sweeping], 1)]
+    others = sorted(work.keys() - sweeping, key=lambda p: (-sources.metadata(p).get("cost", 0), p))
+    rounds = [(others, max(1, cores // max(1, len(others))))]
     rounds += [([path], cores) for path in sweeping]
     done = {}
     with TemporaryDirectory(prefix="wecfit-") as folder, ThreadPoolExecutor(cores) as pool:
@@ -78,7 +79,7 @@ def execute(
 class _Runner:
     """Starts papermill processes, and can stop them with their kernels."""
 
-    def __init__(self, folder: Path, environment: dict[str, str], report: Report) -> None:
+    def __init__(self, folder: Path, environment: dict[str, str], report: Progress) -> None:
         # A user's own "python3" kernel may be another interpreter. This one is found first.
         kernel = folder / "kernels" / _KERNEL
         kernel.mkdir(parents=True)

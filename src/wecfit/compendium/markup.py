@@ -8,6 +8,7 @@ import pandas as pd
 
 from wecfit.compendium.claims import VERDICTS
 
+_LITERAL = "tex2jax_ignore mathjax_ignore"  # MathJax leaves such an element alone.
 MISMATCH = "\ue000"  # Ends a cell that is to be highlighted. No real text holds it.
 _NUMERIC = re.compile(rf"[<−+-]?\d[\d.,]*(e[−+-]?\d+)?%?{MISMATCH}?|–|")
 
@@ -15,7 +16,8 @@ _NUMERIC = re.compile(rf"[<−+-]?\d[\d.,]*(e[−+-]?\d+)?%?{MISMATCH}?|–|")
 def figure(anchor: str, source: str, alt: str, caption: str, files: Mapping[str, str]) -> str:
     """Make a figure. ``caption`` is HTML, and ``files`` maps the text of a link to its path."""
     return (
-        f'<figure class="wecfit-figure" id="{anchor}"><img src="{source}" alt="{escape(alt)}">'
+        f'<figure class="wecfit-figure {_LITERAL}" id="{anchor}">'
+        f'<img src="{source}" alt="{escape(alt)}">'
         f"<figcaption>{caption}{_links(files)}</figcaption></figure>"
     )
 
@@ -24,8 +26,8 @@ def table(anchor: str, grid: str, caption: str, files: Mapping[str, str], folded
     """Put a caption above a grid. A folded table opens from its caption."""
     outer, inner = ("details", "summary") if folded else ("figure", "figcaption")
     return (
-        f'<{outer} class="wecfit-table" id="{anchor}"><{inner}>{caption}{_links(files)}</{inner}>'
-        f"{grid}</{outer}>"
+        f'<{outer} class="wecfit-table {_LITERAL}" id="{anchor}">'
+        f"<{inner}>{caption}{_links(files)}</{inner}>{grid}</{outer}>"
     )
 
 
@@ -50,7 +52,7 @@ def grid(cells: pd.DataFrame) -> str:
 def scrolling_table(head: str, body: str, style: str = "") -> str:
     """Make a table that scrolls by itself on a narrow screen."""
     return (
-        f'<div class="wecfit-scroll tex2jax_ignore {style}" tabindex="0">'
+        f'<div class="wecfit-scroll {_LITERAL} {style}" tabindex="0">'
         f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
     )
 
@@ -63,14 +65,19 @@ def badge(verdict: str) -> str:
 def banner(heading: str, text: str) -> str:
     """Make a notice that a reader cannot miss."""
     return (
-        f'<div class="wecfit-banner" role="note"><strong>{escape(heading)}</strong> '
+        f'<div class="wecfit-banner {_LITERAL}" role="note"><strong>{escape(heading)}</strong> '
         f"{escape(text)}</div>"
     )
 
 
+def paragraph(text: str, style: str = "") -> str:
+    """Make a paragraph of plain text."""
+    return f'<p class="{_LITERAL} {style}">{escape(text)}</p>'
+
+
 def _cell(value: str) -> str:
     if value.endswith(MISMATCH):
-        return f"<mark>{_cell(value[:-1])}</mark>"
+        return f"<mark>{_cell(value.rstrip(MISMATCH))}</mark>"
     if value in VERDICTS:
         return badge(value)
     if _NUMERIC.fullmatch(value):

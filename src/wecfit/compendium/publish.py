@@ -25,7 +25,8 @@ def check_destination(out: Path, owner: str, names: Iterable[str]) -> None:
         foreign |= {p for p in path.parents if (p.is_symlink() or p.exists()) and not p.is_dir()}
     if foreign:
         raise InputError(
-            f"--out {out} would overwrite what an earlier `wecfit {owner.partition('-')[0]}` did "
+            f"writing to {out} would overwrite what an earlier `wecfit "
+            f"{owner.partition('-')[0]}` did"
             f"not write: {listing(sorted(foreign), 5)}; move it, or choose another folder"
         )
 
@@ -90,7 +91,7 @@ def _manifest(out: Path, owner: str) -> dict[str, str]:
         listed = json.loads(path.read_bytes())["files"].items()
     except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError(
-            f"{path} is damaged, so wecfit cannot tell its files from yours; choose another --out"
+            f"{path} is damaged, so wecfit cannot tell its files from yours; choose another folder"
         ) from None
     return {n: digest for n, digest in listed if not Path(n).anchor and ".." not in Path(n).parts}
 

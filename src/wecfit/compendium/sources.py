@@ -34,6 +34,11 @@ def book_notebook(name: str) -> Path:
     return known[bare]
 
 
+def report_notebook(kind: str) -> Path:
+    """Return the notebook behind a command's ``--report``."""
+    return root() / "notebooks" / "reports" / f"{kind}.ipynb"
+
+
 def read_notebook(path: Path) -> NotebookNode:
     """Read a notebook, or say why it is not one."""
     try:
@@ -44,7 +49,7 @@ def read_notebook(path: Path) -> NotebookNode:
 
 
 def metadata(path: Path) -> dict[str, Any]:
-    """Return a notebook's settings: its ``label``, its ``quick`` values and if it ``sweeps``."""
+    """Return a notebook's settings: ``label``, ``quick``, ``cost`` and ``sweeps``."""
     return read_notebook(path).metadata.get("wecfit", {})
 
 

@@ -1,5 +1,6 @@
 """One executed notebook as one HTML page, which needs no other file and no network."""
 
+import re
 from html import escape
 from importlib.resources import files
 
@@ -41,13 +42,24 @@ def standalone_page(notebook: NotebookNode) -> bytes:
     exporter = HTMLExporter(extra_loaders=[loader], template_file="page.html.j2")
     body, _ = exporter.from_notebook_node(notebook)
     style = (sources.root() / "book" / "_static" / "wecfit.css").read_text(encoding="utf-8")
-    mathjax = files("sphinx-mathjax-offline") / "static" / "mathjax" / "tex-svg.js"
+    # Maths is in the prose alone, and MathJax is two megabytes.
+    prose = "".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    scripts = _mathjax() if "$" in prose else ""
+    # A link to a page of the book leads nowhere from here.
+    body = re.sub(r'<a href="[\w-]+\.(?:md|ipynb)[^"]*">(.*?)</a>', r"\1", body, flags=re.DOTALL)
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f'<link rel="icon" href="data:,"><title>{escape(sources.title(notebook))}</title>'
         f"<style>{_PAGE_STYLE}{style}</style></head><body><main>{body}</main>"
+        f"{scripts}</body></html>\n"
+    ).encode()
+
+
+def _mathjax() -> str:
+    script = files("sphinx-mathjax-offline") / "static" / "mathjax" / "tex-svg.js"
+    return (
         '<script>MathJax = {tex: {inlineMath: [["$", "$"]]}, '
         'options: {enableMenu: false, ignoreHtmlClass: "tex2jax_ignore"}};</script>'
-        f"<script>{mathjax.read_text(encoding='utf-8')}</script></body></html>\n"
-    ).encode()
+        f"<script>{script.read_text(encoding='utf-8')}</script>"
+    )

@@ -1,6 +1,6 @@
 """Scores, and predictions for rows that a model has not seen."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pandas as pd
@@ -44,3 +44,23 @@ def held_out(
     rows = np.concatenate(places)
     order = np.argsort(rows, kind="stable")
     return pd.Series(np.concatenate(values)[order], target.index[rows[order]])
+
+
+def score_with_interval(
+    score: Callable[[Floats, Floats], float],
+    measured: ArrayLike,
+    predicted: ArrayLike,
+    groups: ArrayLike,
+    seed: int = 0,
+    resamples: int = 400,
+) -> tuple[float, float, float]:
+    """Return a score with its 90% interval, by resampling whole groups of related rows.
+
+    The predictions stay fixed, so this is the uncertainty from the test rows, not from training.
+    """
+    y, guess = np.asarray(measured, dtype=float), np.asarray(predicted, dtype=float)
+    members = list(pd.Series(y).groupby(np.asarray(groups)).indices.values())
+    draws = np.random.default_rng(seed).integers(len(members), size=(resamples, len(members)))
+    samples = (np.concatenate([members[k] for k in draw]) for draw in draws)
+    low, high = np.quantile([score(y[rows], guess[rows]) for rows in samples], [0.05, 0.95])
+    return score(y, guess), float(low), float(high)

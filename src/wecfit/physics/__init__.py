@@ -2,8 +2,10 @@
 
 from wecfit.physics.absorber import Absorber, budal_bound, crossing_point, falnes_bound
 from wecfit.physics.body import Body
+from wecfit.physics.climate import occurrence, wind_history
 from wecfit.physics.hydrodynamics import Hydrodynamics, heave
 from wecfit.physics.rig import Rig, Run, bell_mehta, reduce_run
+from wecfit.physics.spectra import jonswap, sea_states
 from wecfit.physics.waves import energy_flux
 
 __all__ = [
@@ -18,5 +20,9 @@ __all__ = [
     "energy_flux",
     "falnes_bound",
     "heave",
+    "jonswap",
+    "occurrence",
     "reduce_run",
+    "sea_states",
+    "wind_history",
 ]

@@ -1,4 +1,4 @@
-"""A simulated buoy record, which stands in when the real one cannot be had."""
+"""Simulated data, which stand in when the real data cannot be had."""
 
 import numpy as np
 import pandas as pd
@@ -35,3 +35,16 @@ def simulate_buoy(year: int, seed: int = 0, hours: int = 4000) -> pd.DataFrame:
         "WTMP": water.round(1),
     }
     return pd.DataFrame(columns, times)
+
+
+def simulate_tow_tank(seed: int = 0) -> pd.DataFrame:
+    """Make bell-shaped power curves of two turbines at five speeds. They describe no real one."""
+    axes = {
+        "turbine": ["Simulated A", "Simulated B"],
+        "speed": [0.4, 0.6, 0.8, 1.0, 1.2],
+        "tsr": np.linspace(0.5, 4, 25),
+    }
+    runs = pd.MultiIndex.from_product(axes.values(), names=axes).to_frame(index=False)
+    hump = np.exp(-((runs["tsr"] - np.where(runs["turbine"] == "Simulated A", 3, 2)) ** 2))
+    noise = np.random.default_rng(seed).normal(0, 0.005, len(runs))
+    return runs.assign(cp=0.3 * runs["speed"] ** 0.3 * hump + noise)

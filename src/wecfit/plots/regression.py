@@ -6,9 +6,11 @@ from math import ceil
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from scipy.stats import norm
 
-from wecfit.plots.style import COLOURS, GREY, INK, LINES, legend_above, new_figure
-from wecfit.regression import StepwiseResult
+from wecfit.plots.charts import points
+from wecfit.plots.style import COLOURS, GREY, INK, LINES, legend_above, new_figure, plain
+from wecfit.regression import LinearFit, StepwiseResult
 
 
 def model_curves(
@@ -61,4 +63,28 @@ def residuals_by_level(
     panel.plot(means, "s-", color=COLOURS[4], markersize=5, label="Mean")
     panel.set(xlabel=xlabel, ylabel=ylabel)
     legend_above(figure)
+    return figure
+
+
+def diagnostic_panel(fit: LinearFit, target: str) -> Figure:
+    """Draw six views of a fit that is not exact."""
+    errors = fit.residuals * np.sqrt(1 if fit.weights is None else fit.weights)
+    errors = errors / (fit.sigma * np.sqrt(1 - fit.leverage))
+    quantiles = norm.ppf((np.arange(fit.n) + 0.5) / fit.n)
+    fitted, standard = f"Fitted {plain(target, 22)}", "Standardised residual (–)"
+    views = [
+        (fit.fitted, fit.fitted + fit.residuals, fitted, "Measured", 1),
+        (fit.fitted, errors, fitted, standard, 0),
+        (fit.fitted, np.abs(errors), fitted, "Its size (–)", None),
+        (quantiles, np.sort(errors), "Normal quantile (–)", standard, 1),
+        (fit.rows, errors, "Data row", standard, 0),
+        (fit.leverage, errors, "Leverage (–)", standard, 0),
+    ]
+    figure, panels = new_figure(2, 3, 5)
+    for panel, (x, y, xlabel, ylabel, slope) in zip(panels, views, strict=True):
+        points(panel, pd.DataFrame({"Row": y}, x))
+        if slope is not None:
+            ends = np.array([x.min(), x.max()])
+            panel.plot(ends, slope * ends, color=INK, linewidth=0.9)
+        panel.set(xlabel=xlabel, ylabel=ylabel)
     return figure

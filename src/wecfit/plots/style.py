@@ -44,6 +44,7 @@ def render(figure: Figure, kind: str) -> bytes:
     with mpl.rc_context({"svg.hashsalt": "wecfit"}):
         undated = {"CreationDate" if kind == "pdf" else "Date": None}
         figure.savefig(buffer, format=kind, dpi=150, metadata=undated)
+    figure.set_layout_engine("none")  # The layout is settled; a second format need not redo it.
     return buffer.getvalue()
 
 

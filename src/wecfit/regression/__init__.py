@@ -18,6 +18,7 @@ from wecfit.regression.hypotheses import (
 )
 from wecfit.regression.metrics import Metrics
 from wecfit.regression.outliers import OutlierSearch, find_outliers
+from wecfit.regression.predictor import Predictor
 from wecfit.regression.procedure import StepwiseResult, stepwise
 from wecfit.regression.rank import pccsv
 from wecfit.regression.selection import Selection
@@ -33,6 +34,7 @@ __all__ = [
     "NullityTest",
     "OutlierSearch",
     "PowerCurve",
+    "Predictor",
     "Selection",
     "StepwiseResult",
     "design_matrix",

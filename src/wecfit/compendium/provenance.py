@@ -1,0 +1,47 @@
+"""What a result came from: the software, the commit and the input files."""
+
+import json
+import platform
+import subprocess
+from hashlib import file_digest
+from importlib.metadata import distribution, version
+from pathlib import Path
+
+from wecfit.compendium import sources
+
+_PACKAGES = (
+    "wecfit",
+    "numpy",
+    "scipy",
+    "pandas",
+    "scikit-learn",
+    "statsmodels",
+    "matplotlib",
+    "papermill",
+    "jupyter-book",
+)
+
+
+def versions() -> list[tuple[str, str]]:
+    """Return the versions of Python and of the packages that shape the results."""
+    return [("Python", platform.python_version()), *((name, version(name)) for name in _PACKAGES)]
+
+
+def checksum(path: Path) -> str:
+    """Return a file's SHA-256."""
+    with path.open("rb") as file:
+        return file_digest(file, "sha256").hexdigest()
+
+
+def commit() -> str:
+    """Return the commit of the checkout or of the Git URL that wecfit was installed from."""
+    if (sources.root() / ".git").exists():
+        command = ["git", "describe", "--always", "--abbrev=40", "--exclude=*", "--dirty= (edited)"]
+        try:
+            return subprocess.run(
+                command, cwd=sources.root(), capture_output=True, text=True, check=True
+            ).stdout.strip()
+        except (OSError, subprocess.CalledProcessError):
+            return "unknown"
+    origin = json.loads(distribution("wecfit").read_text("direct_url.json") or "{}")
+    return origin.get("vcs_info", {}).get("commit_id", "not recorded in a wheel")
