@@ -3,7 +3,7 @@ title: wecfit
 author: the wecfit developers
 copyright: "2026, CC BY 4.0"
 only_build_toc_files: false
-exclude_patterns: [_generated, _build]
+exclude_patterns: [_generated, _build, _widgets]
 execute:
   execute_notebooks: "off" # papermill has run them.
 bibtex_bibfiles: [references.bib]

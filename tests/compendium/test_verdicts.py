@@ -6,7 +6,7 @@ import pytest
 
 from wecfit.compendium import parameters, sources
 from wecfit.compendium.claims import VERDICTS, Claim, load_claims, papers
-from wecfit.compendium.ledger import Answer, judge
+from wecfit.compendium.ledger import Answer, judge, score, surprises
 from wecfit.errors import InputError
 
 
@@ -31,6 +31,15 @@ from wecfit.errors import InputError
 def test_the_verdict_ignores_what_was_expected(printed, rule, answer, verdict):
     for expected in VERDICTS:
         assert judge(Claim("a", "", "", printed, rule, expected, ""), answer) == verdict
+
+
+@pytest.mark.parametrize("firm", [True, False])
+def test_only_another_copy_of_the_data_may_move_a_random_verdict(firm):
+    claims = {"a": Claim("a", "", "", "7.30", "band", "differs", "Ours is higher.")}
+    ledger = score("p", claims.values(), {"a": Answer(8.0, (7.0, 9.0), firm=firm)}, judged=True)
+    assert ledger["verdict"].item() == "consistent"
+    assert bool(surprises(claims, ledger)) == firm
+    assert ("Borderline" in ledger["note"].item()) != firm
 
 
 def test_parameters_take_the_type_of_their_default():

@@ -86,6 +86,22 @@ def test_spaces_and_legacy_code_pages():
     ]
 
 
+@pytest.mark.parametrize(
+    ("foot", "kept"),
+    [
+        ("Total,7,12\n", [1, 2, 4]),
+        ("Sum:,7,\nMean,2.33,4\n", [1, 2, 4]),
+        ("average,3,4\n", [1, 2, 4, 3]),  # A case of that name, and not the mean.
+        ("Total,7,12\ne,5,5\n", [1, 2, 4, 7, 5]),
+    ],
+)
+def test_a_total_at_the_foot_is_not_a_measurement(foot, kept):
+    Path("t.csv").write_text(f"run,x,y\na,1,3\nb,2,4\nc,4,5\n{foot}")
+    table = read_table("t.csv")
+    assert table.values("x").tolist() == kept
+    assert any("as a total or mean" in note for note in table.notes) == (len(kept) == 3)
+
+
 def test_an_exact_name_wins():
     table = read("d,D,Wave Height (m),Θ\n1,2,3,4\n")
     assert [table.find(name) for name in ("d", "D", "wave height", "θ")] == [

@@ -25,6 +25,7 @@ def add_commands(commands: Commands) -> None:
     add("--out", type=Path, default=Path("build"), metavar="DIR", help="default: build")
     add("--only", action="append", metavar="NAME", help="run only this notebook; may be repeated")
     add("--quick", action="store_true", help="use small simulations; claims are then not-run")
+    add("--pdf", action="store_true", help="also print wecfit.pdf; needs Chromium on the PATH")
 
     run = add_command(
         commands,
@@ -66,6 +67,7 @@ def _build(options: argparse.Namespace) -> None:
         options.out,
         only=options.only,
         quick=options.quick,
+        pdf=options.pdf,
         settings=_settings(options),
         report=tell,
     )

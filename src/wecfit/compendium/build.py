@@ -13,11 +13,14 @@ from wecfit.compendium.execute import Progress, Settings, execute
 from wecfit.compendium.executed import Executed
 from wecfit.compendium.ledger import score, tally
 from wecfit.compendium.pages import fragments
+from wecfit.compendium.pdf import find_chromium, print_pdf
 from wecfit.compendium.publish import check_destination, publish
 from wecfit.compendium.site import build_site
 from wecfit.compendium.standalone import standalone_page
 from wecfit.errors import BuildError, InputError, counted
 from wecfit.io.datasets import data_folder
+
+_PDF = "wecfit.pdf"
 
 
 def build_book(
@@ -25,6 +28,7 @@ def build_book(
     *,
     only: Sequence[str] | None,
     quick: bool,
+    pdf: bool,
     settings: Settings,
     report: Progress,
 ) -> Path:
@@ -37,7 +41,9 @@ def build_book(
     if orphans := claims.keys() - sources.notebooks().keys():
         raise BuildError(f"no notebook answers the claims of {', '.join(sorted(orphans))}")
     data_folder()
-    check_destination(out, "build", ["claims.csv", "html/index.html"])
+    if pdf:
+        find_chromium()
+    check_destination(out, "build", ["claims.csv", "html/index.html", *[_PDF] * pdf])
     work = {path: _quick_values(path) if quick else {} for path in paths}
     runs = execute(work, settings, report)
     _mind_simulated(runs.values(), settings.strict, report)
@@ -59,8 +65,13 @@ def build_book(
     for run in runs.values():
         files |= run.files() | {f"notebooks/{run.name}.ipynb": run.as_bytes()}
     report("book: running Sphinx")
+    generated = fragments(ledger, runs)
+    site = build_site(runs, generated)
+    if pdf:
+        report("book: printing the PDF")
+        files[_PDF] = print_pdf(build_site(runs, generated, one_page=True) | files)
     # The site carries its own copy of the downloads, so that html/ can be served alone.
-    site = build_site(runs, fragments(ledger, runs)) | files
+    site |= files | {"references.bib": (sources.root() / "book" / "references.bib").read_bytes()}
     files |= {f"html/{name}": content for name, content in site.items()}
     for note in publish(out, "build", files):
         report(f"warning: {note}")

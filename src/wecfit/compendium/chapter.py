@@ -29,13 +29,14 @@ class Chapter(Page):
     Attributes:
         claims: The paper's claims by id, each with its ``printed`` text, ``value`` and ``unit``.
         judged: Whether this run tests the paper: default parameters, and real data.
+        firm: Set it to false if the data are not quite the copy that set the expected verdicts.
     """
 
     def __init__(self, name: str, namespace: dict[str, Any]) -> None:
         super().__init__(sources.book_notebook(name), namespace)
         changed = [f"{k} = {v!r}" for k, v in self._values.items() if v != self._defaults[k]]
         self.claims = load_claims(name)
-        self.judged = not changed
+        self.judged, self.firm = not changed, True
         self._answers: dict[str, Answer] = {}
         self._simulated: list[str] = []
         self._untrue: list[str] = []
@@ -96,7 +97,8 @@ class Chapter(Page):
             raise BuildError(f"the answer to claim {claim!r} is {ours}")
         if implied is not None and not isinstance(implied, str):
             implied = [float(edge) for edge in implied]
-        self._answers[claim] = Answer(ours, None if band is None else [*map(float, band)], implied)
+        band = None if band is None else [*map(float, band)]
+        self._answers[claim] = Answer(ours, band, implied, self.firm)
 
     def printed(self, claim: str) -> str:
         """Return a printed value for a table, where it is highlighted if our answer differs."""

@@ -34,6 +34,11 @@ class Executed:
             for path, content in record.get("files", {}).items()
         }
 
+    def figure(self, name: str) -> str:
+        """Return a figure as the book shows it, or nothing if there is none of that name."""
+        shown = (record["book"] for record in self._records())
+        return next((html for html in shown if f'id="figure-{name}"' in html), "")
+
     def ledger(self) -> tuple[pd.DataFrame, list[str]]:
         """Judge the answers, and return the ledger with its surprises."""
         outcome = self.outcome

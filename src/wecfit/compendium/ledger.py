@@ -11,6 +11,7 @@ from wecfit.compendium.claims import VERDICTS, Claim
 from wecfit.errors import BuildError
 
 COLUMNS = ["paper", "id", "source", "quantity", "printed", "ours", "verdict", "note"]
+_BY_CHANCE = "Borderline: on the project’s own copy of the data, the verdict is"
 
 
 @dataclass(frozen=True)
@@ -22,11 +23,14 @@ class Answer:
         band: For the rules ``band`` and ``near``, the range in which the printed value must lie.
         implied: What the paper's other numbers say the value is, as a range or a text. A
             mismatch is an erratum only if ours agrees with this and the printed value does not.
+        firm: False on another copy of the data than set the expected verdict. A verdict that rests
+            on a band may then change without failing the build.
     """
 
     ours: float | str | None
     band: Sequence[float] | None = None
     implied: Sequence[float] | str | None = None
+    firm: bool = True
 
 
 def judge(claim: Claim, answer: Answer) -> str:
@@ -68,6 +72,8 @@ def score(
         else:
             verdict = judge(claim, answer) if answer else "unanswered"
         if judged and answer and answer.band:
+            if verdict != claim.expected and not answer.firm:
+                note = f"{_BY_CHANCE} {claim.expected}."
             low, high = (spell(claim, edge) for edge in answer.band)
             note = f"{note} Band: {low} to {high}.".strip()
         # A number from other settings or simulated data must not pass for our value.
@@ -90,6 +96,7 @@ def surprises(claims: Mapping[str, Claim], ledger: pd.DataFrame) -> list[str]:
         )
         for row in ledger.itertuples()
         if row.verdict not in {"not-run", claims[row.id].expected}
+        and not row.note.startswith(_BY_CHANCE)
     ]
 
 

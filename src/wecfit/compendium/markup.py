@@ -6,6 +6,7 @@ from html import escape
 
 import pandas as pd
 
+from wecfit.compendium import sources
 from wecfit.compendium.claims import VERDICTS
 
 _LITERAL = "tex2jax_ignore mathjax_ignore"  # MathJax leaves such an element alone.
@@ -18,6 +19,16 @@ def figure(anchor: str, source: str, alt: str, caption: str, files: Mapping[str,
     return (
         f'<figure class="wecfit-figure {_LITERAL}" id="{anchor}">'
         f'<img src="{source}" alt="{escape(alt)}">'
+        f"<figcaption>{caption}{_links(files)}</figcaption></figure>"
+    )
+
+
+def widget(anchor: str, data: str, caption: str, files: Mapping[str, str]) -> str:
+    """Make a figure that a script will draw from the JSON in it."""
+    return (
+        f'<figure class="wecfit-figure {_LITERAL}"><div id="{anchor}">'
+        f'<script type="application/json">{data}</script>'
+        "<noscript>This figure needs JavaScript.</noscript></div>"
         f"<figcaption>{caption}{_links(files)}</figcaption></figure>"
     )
 
@@ -73,6 +84,12 @@ def banner(heading: str, text: str) -> str:
 def paragraph(text: str, style: str = "") -> str:
     """Make a paragraph of plain text."""
     return f'<p class="{_LITERAL} {style}">{escape(text)}</p>'
+
+
+def script(name: str) -> str:
+    """Return one of the book's scripts, inside an element that runs it."""
+    code = (sources.root() / "book" / "_widgets" / f"{name}.js").read_text(encoding="utf-8")
+    return f"<script>\n{code}</script>"
 
 
 def _cell(value: str) -> str:

@@ -1,7 +1,8 @@
 """What every notebook uses to check its parameters and show its results."""
 
+import json
 from base64 import b64encode
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -77,8 +78,12 @@ class Page:
         formats: Format | Mapping[str, Format] = ".4g",
         *,
         folded: bool = False,
+        download: pd.DataFrame | None = None,
     ) -> None:
-        """Show a numbered table, and offer it as CSV. ``formats`` is for its floats."""
+        """Show a numbered table, and offer it as CSV.
+
+        ``formats`` is for its floats. ``download`` is a plainer frame to offer in its place.
+        """
         cells = pd.DataFrame(index=range(len(frame)))
         for column, values in frame.items():
             form = formats.get(str(column), ".4g") if isinstance(formats, Mapping) else formats
@@ -90,6 +95,7 @@ class Page:
             frame = frame.map(
                 lambda v: v.removesuffix(markup.MISMATCH) if isinstance(v, str) else v
             )
+        frame = frame if download is None else download
         grid, heading = markup.grid(cells), self._caption("Table", name, caption)
         content = to_csv(frame.assign(data="simulated") if self.simulating else frame).encode()
         _show(
@@ -124,6 +130,17 @@ class Page:
             alt,
             files,
         )
+
+    def widget(
+        self, name: str, data: Any, scripts: Sequence[str], caption: str, files: Mapping[str, str]
+    ) -> None:
+        """Show a numbered figure that ``scripts`` draw from ``data``, and offer ``files``."""
+        payload = json.dumps(data, allow_nan=False).replace("<", "\\u003c")
+        heading, code = self._caption("Figure", name, caption), map(markup.script, scripts)
+        links = {Path(path).name: path for path in files}
+        plain, linked = (markup.widget(name, payload, heading, shown) for shown in ({}, links))
+        tail = "\n\n" + "\n\n".join(code)
+        _show(plain + tail, linked + tail, caption, {p: text.encode() for p, text in files.items()})
 
     def reference(self, kind: str, name: str) -> str:
         """Return the label, such as ``Table 1.3``, of a table or figure that has been shown."""

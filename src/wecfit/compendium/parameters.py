@@ -28,10 +28,13 @@ def assignments(source: str) -> dict[str, Any]:
 
 def defaults(notebook: NotebookNode) -> dict[str, Any]:
     """Return the values in the cell that is tagged ``parameters``."""
-    for cell in notebook.cells:
-        if "parameters" in cell.metadata.get("tags", []):
-            return assignments(cell.source)
-    return {}
+    return assignments(cell_source(notebook))
+
+
+def cell_source(notebook: NotebookNode) -> str:
+    """Return the code of that cell, whose comments explain the parameters."""
+    tagged = (cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", []))
+    return next((cell.source for cell in tagged), "")
 
 
 def resolve(given: Mapping[str, Any], known: Mapping[str, Any]) -> dict[str, Any]:

@@ -33,7 +33,7 @@ def checksum(path: Path) -> str:
         return file_digest(file, "sha256").hexdigest()
 
 
-def commit() -> str:
+def commit() -> str | None:
     """Return the commit of the checkout or of the Git URL that wecfit was installed from."""
     if (sources.root() / ".git").exists():
         command = ["git", "describe", "--always", "--abbrev=40", "--exclude=*", "--dirty= (edited)"]
@@ -42,6 +42,6 @@ def commit() -> str:
                 command, cwd=sources.root(), capture_output=True, text=True, check=True
             ).stdout.strip()
         except (OSError, subprocess.CalledProcessError):
-            return "unknown"
+            return None
     origin = json.loads(distribution("wecfit").read_text("direct_url.json") or "{}")
-    return origin.get("vcs_info", {}).get("commit_id", "not recorded in a wheel")
+    return origin.get("vcs_info", {}).get("commit_id")

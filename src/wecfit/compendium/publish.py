@@ -26,7 +26,7 @@ def check_destination(out: Path, owner: str, names: Iterable[str]) -> None:
     if foreign:
         raise InputError(
             f"writing to {out} would overwrite what an earlier `wecfit "
-            f"{owner.partition('-')[0]}` did"
+            f"{owner.partition('-')[0]}` did "
             f"not write: {listing(sorted(foreign), 5)}; move it, or choose another folder"
         )
 

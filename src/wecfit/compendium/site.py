@@ -20,21 +20,24 @@ from wecfit.errors import BuildError
 _JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
 
 
-def build_site(runs: Mapping[str, Executed], fragments: Mapping[str, str]) -> dict[str, bytes]:
+def build_site(
+    runs: Mapping[str, Executed], fragments: Mapping[str, str], one_page: bool = False
+) -> dict[str, bytes]:
     """Build the book and return its files. Any warning from Sphinx is an error."""
+    builder = "singlehtml" if one_page else "html"
     # Always a fresh folder: an incremental build can keep stale numbers and forget warnings.
     with TemporaryDirectory(prefix="wecfit-") as folder:
         stage = Path(folder).resolve() / "book"
         _stage(stage, runs, fragments)
         command = [sys.executable, "-X", "utf8", "-c", _JUPYTER_BOOK, "build", str(stage)]
         done = subprocess.run(
-            [*command, "-W", "--keep-going", "--all", "-q"],
+            [*command, "--builder", builder, "-W", "--keep-going", "--all", "-q"],
             cwd=folder,
             capture_output=True,
             encoding="utf-8",
             errors="replace",
         )
-        html = stage / "_build" / "html"
+        html = stage / "_build" / builder
         if done.returncode or not (html / "index.html").is_file():
             log = re.sub(r"\x1b\[[\d;]*m", "", done.stderr + done.stdout).replace(
                 str(stage), "book"
@@ -63,12 +66,17 @@ def _stage(stage: Path, runs: Mapping[str, Executed], fragments: Mapping[str, st
     for file, text in fragments.items():
         (stage / "_generated" / file).write_text(text + "\n", encoding="utf-8")
     for chapter, path in sources.notebooks().items():
-        if chapter in runs:
-            nbformat.write(_as_page(runs[chapter]), stage / path.name)
-        else:
-            notice = markup.banner("Not run.", "This build left the chapter out (--only).")
-            page = f"# {sources.title(sources.read_notebook(path))}\n\n{notice}\n"
-            (stage / f"{chapter}.md").write_text(page, encoding="utf-8")
+        nbformat.write(
+            _as_page(runs[chapter]) if chapter in runs else _stub(path), stage / path.name
+        )
+
+
+def _stub(path: Path) -> NotebookNode:
+    notebook = sources.read_notebook(path)
+    notice = markup.banner("Not run.", "This build left the chapter out (--only).")
+    notebook.cells = [new_markdown_cell(f"# {sources.title(notebook)}\n\n{notice}\n")]
+    notebook.nbformat_minor = 5
+    return notebook
 
 
 def _as_page(run: Executed) -> NotebookNode:
@@ -88,6 +96,6 @@ def _as_page(run: Executed) -> NotebookNode:
         elif not cell.outputs:
             tags.append("remove-cell")
     link = f'<a href="notebooks/{run.name}.ipynb" download>Download this notebook as it ran</a>'
-    page.cells = [*cells, new_markdown_cell(f"<p>{link}.</p>")]
+    page.cells = [*cells, new_markdown_cell(f'<p class="wecfit-on-screen">{link}.</p>')]
     page.nbformat_minor = 5
     return page

@@ -1,6 +1,7 @@
 """Where the book's sources are: in the checkout, or inside the installed package."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,13 @@ def root() -> Path:
 def notebooks() -> dict[str, Path]:
     """Return the book's notebooks by name."""
     return {path.stem: path for path in sorted((root() / "notebooks").glob("*.ipynb"))}
+
+
+def in_order(names: Iterable[str]) -> list[str]:
+    """Sort notebooks by their labels, with any that has none last."""
+    return sorted(
+        names, key=lambda name: metadata(book_notebook(name)).get("label", "last").rjust(4)
+    )
 
 
 def book_notebook(name: str) -> Path:

@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ _UNIT = re.compile(
     r"[(\[].*[)\]]|[-–%°]|°[CF]|(?:[kMGcmµμh]?(?:m|s|g|N|Pa|W|J|V|Hz|bar)|deg\w*|rad|rpm|min)"
     r"(?:[\^/*·. ²³\d-].*)?"
 )
+_SUMMARY = re.compile(r"(?:(?:grand )?totals?|sum|(?P<mean>mean|average|avg\.?)):?", re.IGNORECASE)
 
 
 class Row(NamedTuple):
@@ -99,6 +101,31 @@ def is_comment(row: Row) -> bool:
     return first.startswith(("# ", "// ", "% ")) or (
         first.startswith("#") and (first == "#" or not any(row.cells[1:])) and not is_missing(first)
     )
+
+
+def summary_rows(body: list[Row]) -> int:
+    """Count the rows at the foot that are labelled as a total, or as the mean that they are."""
+    labels = []
+    for row in body[:0:-1]:
+        if not (label := _SUMMARY.fullmatch(next(filter(None, row.cells)))):
+            break
+        labels.append(label)
+    for count, label in enumerate(labels):
+        if label["mean"] and not _is_mean(body[-1 - count], body[: -len(labels)]):
+            return count  # A case that happens to be called "average".
+    return len(labels)
+
+
+def _is_mean(row: Row, above: list[Row]) -> bool:
+    verdicts = []
+    for j, cell in enumerate(row.cells):
+        with suppress(ValueError, ZeroDivisionError):
+            cells = [cell, *(other.cells[j] for other in above if j < len(other.cells))]
+            given, *values = (float(c.replace(",", ".")) for c in cells if not is_missing(c))
+            digits = len(re.split("[.,]", f"{cell}.")[1])
+            gap = abs(given - sum(values) / len(values))
+            verdicts += [gap <= 0.51 * 10.0 ** -min(digits, 8)] * is_number(cell)
+    return bool(verdicts) and all(verdicts)
 
 
 def _is_units(row: Row) -> bool:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from wecfit.errors import InputError, counted, listing, naming, unknown
 from wecfit.io import numbers
-from wecfit.io.layout import Row, find_layout, is_comment, split_rows
+from wecfit.io.layout import Row, find_layout, is_comment, split_rows, summary_rows
 from wecfit.io.text import decode, read_bytes
 from wecfit.io.workbook import sheet_rows
 
@@ -136,6 +136,9 @@ def _header_and_body(rows: list[Row], notes: list[str]) -> tuple[list[str], list
         used = {header.line, *(row.line for row in body)}
         skipped = [row.line for row in rows if row.line not in used]
         notes.append(f"skipped {naming('line', skipped)} as titles, comments or units")
+    if count := summary_rows(body):
+        body, foot = body[:-count], [row.line for row in body[-count:]]
+        notes.append(f"skipped {naming('line', foot)} as a total or mean of the rows above")
 
     names = [" ".join(unicodedata.normalize("NFC", name).split()) for name in header.cells]
     if is_comment(header):  # As numpy.savetxt writes it.

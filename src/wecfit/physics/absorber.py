@@ -120,7 +120,7 @@ class Absorber(Result):
         if motion.max() > h.body.draft:
             notes.append(
                 f"the motion exceeds the draft of {h.body.draft:g} m, reaching "
-                f"{motion.max():.3g} m at"
+                f"{motion.max():.3g} m at "
                 f"{h.omega[motion.argmax()]:.4g} rad/s, so linear theory fails; raise the damping "
                 "or lower the amplitude"
             )

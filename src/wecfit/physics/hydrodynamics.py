@@ -137,7 +137,7 @@ def heave(
         caution(
             f"the damping and excitation are uncertain by {amount} "
             f"at {len(todo)} of {len(w)} frequencies, from {w[todo].min():.4g} to "
-            f"{w[todo].max():.4g} rad/s:"
+            f"{w[todo].max():.4g} rad/s: "
             f"the finest mesh misses the tolerance of {tolerance:.2%} on its error or on the "
             "Haskind relation"
         )
