@@ -38,7 +38,8 @@ def toy(root, monkeypatch):
         (sources / folder).mkdir(parents=True)
     shutil.copy(root / "_config.yml", sources)
     shutil.copy(root / "book/references.bib", sources / "book")
-    shutil.copytree(root / "book/_static", sources / "book/_static")
+    for folder in ("book/_static", "book/_widgets"):
+        shutil.copytree(root / folder, sources / folder)
     (sources / "book/_toc.yml").write_text("format: jb-book\nroot: index\nchapters:\n- file: toy\n")
     page = "# Toy\n\n## Scores\n\n```{include} _generated/scoreboard.md\n```\n"
     (sources / "book/index.md").write_text(page)
@@ -86,6 +87,14 @@ def test_simulated_data_is_announced_and_strict_refuses_it(cli, toy):
     assert cli("build").status == 0
     assert pd.read_csv("build/claims.csv")["verdict"].tolist() == ["not-run"]
     assert "Simulated data." in Path("build/html/toy.html").read_text(encoding="utf-8")
+
+
+def test_a_pdf_without_chromium_is_refused_before_any_work(cli, toy, monkeypatch):
+    monkeypatch.setenv("PATH", str(toy))
+    run = cli("build", "--pdf")
+    assert run.status == 2
+    assert "needs Chromium" in run.err
+    assert "started" not in run.err
 
 
 def test_run_converts_parameters_and_does_not_judge(cli, toy):

@@ -145,4 +145,6 @@ class Chapter(Page):
 
 
 def _prose(markdown: str) -> str:
-    return re.sub(r"(?<=\s)-(?=\d)", "−", dedent(markdown).strip())
+    """Give numbers a true minus sign, except in code."""
+    text = dedent(markdown).strip()
+    return re.sub(r"(`+).*?\1|(?<=[\s(])-(?=\d)", lambda m: m[0] if m[1] else "−", text, flags=re.S)

@@ -91,6 +91,8 @@ def _as_page(run: Executed) -> NotebookNode:
         cell.outputs = [o for o, record in zip(cell.outputs, records, strict=True) if not record]
         cells += [new_markdown_cell(r["book"]) for r in records if r and r["book"]]
         tags = cell.metadata.setdefault("tags", [])
+        if "parameters" in tags:
+            cell.metadata["mystnb"] = {"code_prompt_show": "Show the parameters"}
         if "remove-input" not in tags:
             tags.append("hide-input")
         elif not cell.outputs:

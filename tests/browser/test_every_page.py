@@ -1,0 +1,74 @@
+"""Every page of the built book, as a reader's browser shows it."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+AUDIT = (Path(__file__).parent / "audit.js").read_text(encoding="utf-8")
+
+
+def faults(page):
+    return page.evaluate(AUDIT) + page.faults
+
+
+@pytest.mark.parametrize("size", ["desktop", "phone"])
+def test_a_page_is_sound(book, visit, name, size):
+    assert faults(visit(book.url + name, size)) == []
+
+
+@pytest.mark.parametrize(
+    ("html", "fault"),
+    [
+        (r'<span class="math">\(\frac{1}\)</span>', "erroneous maths"),
+        (r'<span class="math">\(\nosuchcommand\)</span>', "erroneous maths"),
+        ("<p>$x^2$</p>", "unrendered maths"),
+        ('<img src="absent.svg">', "broken image"),
+        ('<a href="absent.html">x</a>', "broken link"),
+        ('<a href="#absent">x</a>', "broken link"),
+        ("<script>absent()</script>", "console error"),
+        ('<script src="{elsewhere}x.js"></script>', "request to another host"),
+        ('<div style="width: 900px">x</div>', "sideways scrolling"),
+    ],
+)
+def test_the_audit_sees_each_kind_of_fault(book, visit, serve, tmp_path, html, fault):
+    (tmp_path / "_static").symlink_to(book.folder / "_static")
+    (tmp_path / "favicon.ico").touch()
+    sound = (book.folder / "symbols.html").read_text(encoding="utf-8")
+    mathjax = re.search(r'<script[^>]* src="_static/mathjax/[^>]*></script>', sound)[0]
+    body = html.replace("{elsewhere}", serve(tmp_path))
+    (tmp_path / "page.html").write_text(f"<!DOCTYPE html>{mathjax}<body>{body}")
+    assert fault in str(faults(visit(serve(tmp_path) + "page.html", "phone")))
+
+
+def test_the_front_page_fits_one_screen(book, visit):
+    page = visit(book.url + "index.html")
+    box = page.get_by_text("Next:").bounding_box()
+    assert box["y"] + box["height"] <= page.viewport_size["height"]
+
+
+def test_the_readme_has_the_front_page_findings(book, visit, root):
+    readme = (root / "README.md").read_text(encoding="utf-8")
+    page = visit(book.url + "index.html")
+    findings = page.locator(".wecfit-cards p.mathjax_ignore").all_inner_texts()
+    assert findings
+    assert [finding for finding in findings if f"| {finding[:-1]} |" not in readme] == []
+
+
+def test_the_search_finds_a_method(book, visit):
+    page = visit(book.url + "index.html")
+    page.locator(".search-button__button:visible").click()
+    page.locator("input[type=search]:visible").fill("Haskind")
+    page.keyboard.press("Enter")
+    page.locator('#search-results a[href^="methods-physics.html"]').first.click()
+    assert "Hydrodynamics" in page.locator("article h1").inner_text()
+    assert page.faults == []
+
+
+def test_the_phone_menu_leads_to_a_page(book, visit):
+    page = visit(book.url + "index.html", "phone")
+    link = page.locator('.bd-sidenav a[href="errata.html"]')
+    assert not link.is_visible()
+    page.locator(".primary-toggle:visible").click()
+    link.click()
+    assert "Errata" in page.locator("article h1").inner_text()
