@@ -4,6 +4,7 @@ import random
 import time
 import warnings
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -60,7 +61,7 @@ def elimination() -> Race:
                 return kept, fit
             kept.pop(fit.pvalues[1:].argmax())
 
-    ours, model = timed(lambda: StepwiseRegressor(covariance="hc3").fit(X, y), 3)
+    ours, model = timed(lambda: StepwiseRegressor(covariance="hc3").fit(X, y), 7)
     peer, (kept, fit) = timed(loop)
     require(model.terms_ == ["1", *(f"x{j + 1}" for j in kept)], "the terms")
     require(np.allclose(model.standard_errors_, fit.bse, rtol=1e-8, atol=0), "the standard errors")
@@ -107,7 +108,7 @@ def evolution() -> Race:
     mine, _ = timed(lambda: [ours(seed, generations) for seed in seeds])
     # As many generations as fit into the peer's time, less a margin.
     used, errors = timed(
-        lambda: [ours(seed, int(0.85 * generations * peer / mine)) for seed in seeds]
+        lambda: [ours(seed, int(0.7 * generations * peer / mine)) for seed in seeds]
     )
     require(np.median(errors) <= 1.05 * np.median(theirs), "the errors in equal time")
     reached = f"{np.median(errors):.2f} against {np.median(theirs):.2f}"
@@ -116,7 +117,8 @@ def evolution() -> Race:
 
 
 def _geppy(X: np.ndarray, y: np.ndarray, seed: int, generations: int) -> float:
-    with warnings.catch_warnings(action="ignore"):  # It imports pkg_resources.
+    # It imports pkg_resources, and prints advice on optional packages.
+    with warnings.catch_warnings(action="ignore"), redirect_stdout(None):
         import geppy
     from deap import base
     from deap.tools import selTournament

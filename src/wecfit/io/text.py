@@ -27,13 +27,13 @@ def read_bytes(path: Path) -> bytes:
     """Read a whole file, and unpack it if it is gzipped, unless it is beyond the size limit."""
     try:
         with path.open("rb") as file:
-            large = path.stat().st_size > MAX_BYTES
-            data = b"" if large else file.read(MAX_BYTES + 1)  # A pipe has no size.
+            size = path.stat().st_size  # Zero for a pipe.
+            data = b"" if size > MAX_BYTES else file.read(-1 if size else MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     if data.startswith(b"\x1f\x8b"):
         data = _gunzip(data, path)
-    if large or len(data) > MAX_BYTES:
+    if max(size, len(data)) > MAX_BYTES:
         raise InputError(f"{path}: is larger than the limit of {MAX_BYTES // 10**6} MB")
     return data
 

@@ -122,18 +122,17 @@ def _drop_by_updates(
 ) -> Problem:
     """Drop terms for as long as the fast route can, add those steps, and return what is left."""
     retained = problem.without_rows(search.outliers if search else ())
-    fit = Downdater.of(retained) if len(retained.rows) > len(retained.terms) else None
+    fit = Downdater.of(retained, covariance) if len(retained.rows) > len(retained.terms) else None
     if fit is None:
         return problem
     constant = retained.constant
-    while fit.reliable:
+    while True:
         present = constant if constant in fit.terms else None
-        step = _judge(tuple(fit.terms), fit.p_values(covariance), present, alpha, search)
+        step = _judge(tuple(fit.terms), fit.p_values, present, alpha, search)
         if not step.dropped:
-            break
+            return problem.with_terms(fit.terms)
         steps.append(step)
         fit.drop(step.weakest)
-    return problem.with_terms(fit.terms)
 
 
 def _judge(
