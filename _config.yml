@@ -25,9 +25,15 @@ sphinx:
       # These two serve MathJax from the book itself, not from a CDN.
       - sphinx.ext.mathjax
       - sphinx-mathjax-offline
+      - wecfit.compendium.extension
     autodoc_member_order: bysource
     autodoc_typehints: none
     napoleon_use_ivar: true
+    napoleon_attr_annotations: false
+    strip_signature_backslash: true # Keeps the last character of an attribute such as terms_.
+    toc_object_entries_show_parents: hide
+    html_use_index: false
+    html_domain_indices: false
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     html_context: { default_mode: auto }

@@ -28,7 +28,8 @@ RACES = [
 
 def duration(seconds: float) -> str:
     """Spell a time to two or three digits."""
-    return f"{seconds:.3g} s" if seconds >= 0.1 else f"{1000 * seconds:.2g} ms"
+    value, unit = (seconds, "s") if seconds >= 0.1 else (1000 * seconds, "ms")
+    return f"{value:.{3 if value >= 10 else 2}g}&nbsp;{unit}"
 
 
 def hardware() -> str:
@@ -49,7 +50,7 @@ def main() -> None:
     options, lines = parser.parse_args(), []
 
     def say(line: str) -> None:
-        print(line, flush=True)
+        print(line.replace("&nbsp;", " "), flush=True)
         lines.append(line)
 
     say(f"Measured on: {hardware()}.\n")

@@ -19,6 +19,9 @@ async () => {
   const shown = all(".wecfit-figure, .wecfit-table");
   report("no number", shown.filter((node) => !/^(Figure|Table) \d/.test(caption(node).textContent)));
   report("no download", shown.filter((node) => !caption(node).querySelector("a[download]")));
+  const bare = all("article table").filter((node) => !node.closest(".wecfit-table, .wecfit-ledger, .cell"));
+  const link = (node) => node.closest(".wecfit-scroll, .pst-scrollable-table-container")?.nextElementSibling;
+  report("no download", bare.filter((node) => !link(node)?.matches(".wecfit-csv")));
 
   const pages = new Map([[location.pathname, document]]);
   for (const href of new Set(all("a[href]").map((link) => link.href))) {

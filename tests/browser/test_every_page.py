@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 AUDIT = (Path(__file__).parent / "audit.js").read_text(encoding="utf-8")
@@ -53,6 +54,20 @@ def test_the_readme_has_the_front_page_findings(book, visit, root):
     findings = page.locator(".wecfit-cards p.mathjax_ignore").all_inner_texts()
     assert findings
     assert [finding for finding in findings if f"| {finding[:-1]} |" not in readme] == []
+
+
+def test_a_table_in_the_prose_downloads(book, visit):
+    page = visit(book.url + "running.html")
+    with page.expect_download() as download:
+        page.locator("#environment-variables .wecfit-csv a").click()
+    table = pd.read_csv(download.value.path(), index_col="Variable")
+    assert table.loc["WECFIT_OFFLINE=1", "Meaning"] == "Never download"
+
+
+def test_the_interface_spells_fitted_attributes_in_full(book, visit):
+    text = visit(book.url + "api.html").inner_text("article")
+    assert "standard_errors_ –" in text
+    assert "_problem" not in text
 
 
 def test_the_search_finds_a_method(book, visit):

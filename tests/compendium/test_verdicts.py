@@ -1,8 +1,10 @@
 import re
 from collections import Counter
+from importlib.metadata import version
 
 import nbformat
 import pytest
+import yaml
 
 from wecfit.compendium import parameters, sources
 from wecfit.compendium.claims import VERDICTS, Claim, load_claims, papers
@@ -58,6 +60,11 @@ def test_the_readme_counts_the_verdicts_that_the_build_enforces(root):
         row = re.search(rf"(?m)^\|.*{paper}.*?\|((?: \d+ \|)+)$", readme)[1]
         wanted = [counts.total(), *(counts[verdict] for verdict in list(VERDICTS)[:-1])]
         assert list(map(int, re.findall(r"\d+", row))) == wanted
+
+
+def test_the_citation_names_this_version(root):
+    citation = yaml.safe_load((root / "CITATION.cff").read_text(encoding="utf-8"))
+    assert citation["version"] == version("wecfit")
 
 
 def test_notebooks_are_stored_without_outputs(root):

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Mapping
 from html import escape
+from urllib.parse import quote
 
 import pandas as pd
 
 from wecfit.compendium import sources
 from wecfit.compendium.claims import VERDICTS
+from wecfit.io.export import to_csv
 
 _LITERAL = "tex2jax_ignore mathjax_ignore"  # MathJax leaves such an element alone.
 MISMATCH = "\ue000"  # Ends a cell that is to be highlighted. No real text holds it.
@@ -66,6 +68,12 @@ def scrolling_table(head: str, body: str, style: str = "") -> str:
         f'<div class="wecfit-scroll {_LITERAL} {style}" tabindex="0">'
         f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
     )
+
+
+def inline_csv(cells: pd.DataFrame, name: str) -> str:
+    """Make a link that holds a small table itself."""
+    address = f"data:text/csv;charset=utf-8,{quote(to_csv(cells))}"
+    return f'<p class="wecfit-csv"><a href="{address}" download="{name}.csv">CSV</a></p>'
 
 
 def badge(verdict: str) -> str:

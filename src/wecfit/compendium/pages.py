@@ -1,6 +1,7 @@
 """The generated parts of the book's pages, which they include by file name."""
 
 import inspect
+import re
 from collections.abc import Mapping
 from importlib.metadata import version
 
@@ -22,9 +23,9 @@ def fragments(ledger: pd.DataFrame, runs: Mapping[str, Executed]) -> dict[str, s
         "ledger.md": full_ledger(ledger),
         "errata.md": mismatches(ledger, "erratum"),
         "differences.md": mismatches(ledger, "differs"),
-        "verdicts.md": _grid(list(VERDICTS.items()), ["Verdict", "Meaning"]),
+        "verdicts.md": _grid("verdicts", list(VERDICTS.items()), ["Verdict", "Meaning"]),
         "parameters.md": _parameters(),
-        "simulator.md": f"```python\n{inspect.getsource(Constants)}```",
+        "simulator.md": _explained("simulator", inspect.getsource(Constants)),
         "citation.md": _citation(),
         "status.md": _status(runs),
     }
@@ -39,8 +40,14 @@ def _parameters() -> str:
     parts = []
     for name in sources.in_order(sources.notebooks()):
         code = parameters.cell_source(sources.read_notebook(sources.book_notebook(name)))
-        parts.append(f"### `{name}`\n\n```python\n{code}\n```")
+        parts.append(f"### `{name}`\n\n{_explained(f'{name}-parameters', code)}")
     return "\n\n".join(parts)
+
+
+def _explained(name: str, code: str) -> str:
+    """Tabulate the lines ``name = value  # Meaning.`` of some code."""
+    rows = re.findall(r"(?m)^ *(\w+)(?:: \w+)? = (.+?)(?:  # (.*))?$", code)
+    return _grid(name, rows, ["Name", "Default", "Meaning"])
 
 
 def _citation() -> str:
@@ -49,7 +56,7 @@ def _citation() -> str:
         "  title  = {{wecfit}: a reproducible compendium of data-driven prediction\n"
         "            for wave energy converters},\n"
         f"  year   = {{2026}},\n  note   = {{Version {version('wecfit')}"
-        + (f", commit {commit}" if (commit := provenance.commit()) else "")
+        + (f",\n            commit {commit}" if (commit := provenance.commit()) else "")
         + "}\n}\n```"
     )
 
@@ -68,12 +75,13 @@ def _status(runs: Mapping[str, Executed]) -> str:
     times = [(name, seed, f"{seconds:.0f}", data) for name, seed, seconds, data in notebooks]
     software = [("Commit", provenance.commit() or "not recorded"), *provenance.versions()]
     parts = {
-        "Notebooks": _grid(times, ["Notebook", "Seed", "Seconds", "Ran with"]),
-        "Software": _grid(software, ["Software", "Version"]),
-        "Input files": _grid(list(inputs.items()), ["File", "SHA-256"]),
+        "Notebooks": _grid("notebooks", times, ["Notebook", "Seed", "Seconds", "Ran with"]),
+        "Software": _grid("software", software, ["Software", "Version"]),
+        "Input files": _grid("inputs", list(inputs.items()), ["File", "SHA-256"]),
     }
     return "\n\n".join(f"## {heading}\n\n{grid}" for heading, grid in parts.items())
 
 
-def _grid(rows: list, columns: list[str]) -> str:
-    return markup.grid(pd.DataFrame(rows, columns=columns).astype(str))
+def _grid(name: str, rows: list, columns: list[str]) -> str:
+    cells = pd.DataFrame(rows, columns=columns).astype(str)
+    return markup.grid(cells) + markup.inline_csv(cells, name)
