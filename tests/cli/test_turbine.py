@@ -56,6 +56,13 @@ def test_each_doubtful_fit_is_named(cli):
     assert cli(*COMMAND).status == 2
 
 
+def test_two_spellings_of_an_accent_are_one_configuration(cli):
+    write(**dict.fromkeys(["d\u00fcse", "du\u0308se"], TSR * (3 - TSR)))
+    assert [(row["configuration"], row["n"]) for row in cli(*COMMAND, "--json").json] == [
+        ("düse", 26)
+    ]
+
+
 def test_a_plot_replaces_no_file_unasked(cli):
     write(**{"$\\bad{$ <b>": TSR * (3 - TSR)})
     assert cli(*COMMAND, "--plot", "curves.png").status == 0

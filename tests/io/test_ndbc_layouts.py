@@ -1,4 +1,5 @@
 import gzip
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -56,6 +57,7 @@ def test_missing_codes_apply_by_column():
     "content",
     [
         OLD,
+        MODERN.replace("  ", "\xa0 "),  # As copied from a web page.
         OLD.replace("VIS", "VIS TIDE").removesuffix("\n") + " 99.00\n",
         REAL_TIME,
         CSV,
@@ -68,7 +70,7 @@ def test_missing_codes_apply_by_column():
         MODERN.encode("utf-16"),
         gzip.compress(MODERN.encode(), mtime=0),
     ],
-    ids=range(12),
+    ids=count(),
 )
 @pytest.mark.filterwarnings("error")
 def test_every_layout_gives_the_same_record(content):
@@ -108,7 +110,7 @@ def test_an_impossible_value_is_counted():
         (CSV.replace("1998-03-01", "01/03/1998"), "line 4, column 'when': .* year first"),
         ("a,b\n1,2\n", "line 1: has none of the standard"),
     ],
-    ids=range(15),
+    ids=count(),
 )
 def test_a_bad_file_is_named_with_its_line_and_cause(content, message):
     with pytest.raises(InputError, match=rf"buoy\.txt: {message}"):

@@ -1,4 +1,5 @@
 from dataclasses import asdict, replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -72,6 +73,30 @@ def test_bad_records_are_named(records):
         reduce_run(on.assign(pitot_1=0), off, RIG)
     with pytest.raises(InputError, match="pulley_radius must be positive"):
         replace(RIG, pulley_radius=0)
+
+
+def test_missing_samples_are_counted_unless_they_could_hide_a_pulse(records):
+    on, off = records
+    whole = asdict(reduce_run(on, off, RIG))
+    on.loc[[7, 100, 101], "encoder"] = np.nan
+    with pytest.warns(DataWarning, match="left out 3 rows .* in encoder: rows 8, 101, 102"):
+        assert asdict(reduce_run(on, off, RIG)) == pytest.approx(whole)
+    on.loc[500:520, "load"] = np.nan
+    with pytest.warns(DataWarning), pytest.raises(InputError, match="after row 500 could hide"):
+        reduce_run(on, off, RIG)
+
+
+@pytest.mark.parametrize(
+    "top", ["", "Rig report,,\n,,\n", "# Exported: today\n# Rig: A\n", "Runs\n"]
+)
+def test_the_list_of_records_may_have_a_title_and_any_letters(cli, records, monkeypatch, top):
+    for record, name in zip(records, ("on.csv", "off.csv"), strict=True):
+        record.to_csv(name, index=False)
+    Path("i.csv").write_text(f"{top}name,fan_on,fan_off\nΩ,on.csv,off.csv\n", encoding="utf-8")
+    with monkeypatch.context() as patch, Path("runs.csv").open("w", encoding="ascii") as file:
+        patch.setattr("sys.stdout", file)
+        assert cli("rig", "i.csv", "--pulley-radius", 0.01).status == 0
+    assert pd.read_csv("runs.csv")[["name", "rpm"]].to_numpy().tolist() == [["Ω", 300]]
 
 
 def test_the_command(cli, records):

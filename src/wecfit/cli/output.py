@@ -1,5 +1,6 @@
 """Printing: results go to standard output, and everything else to standard error."""
 
+import io
 import json
 import math
 import sys
@@ -20,6 +21,13 @@ def warn(message: str) -> None:
 def print_json(value: Any) -> None:
     """Print one valid JSON value, with ``null`` for an undefined number."""
     print(json.dumps(_plain(value), indent=2, allow_nan=False))
+
+
+def print_csv(text: str) -> None:
+    """Print a table. A file or pipe gets UTF-8, since the locale's code page may lose letters."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")
+    sys.stdout.write(text)
 
 
 def _plain(value: Any) -> Any:

@@ -3,7 +3,7 @@
 import argparse
 
 from wecfit.cli.options import Commands, add_command, add_table_options, reading
-from wecfit.cli.output import print_json
+from wecfit.cli.output import print_csv, print_json
 
 
 def add_commands(commands: Commands) -> None:
@@ -35,6 +35,6 @@ def _predict(options: argparse.Namespace) -> None:
     if options.json:
         print_json(found.to_dict("records"))
     elif options.csv:
-        print(to_csv(found), end="")
+        print_csv(to_csv(found))
     else:
         print(f"{model.target}, with the 95% interval of a new measurement\n\n{as_text(found)}")

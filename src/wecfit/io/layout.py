@@ -64,8 +64,7 @@ def find_layout(rows: list[Row]) -> Layout | None:
     numbers = Counter(j for row in tail for j, cell in enumerate(row.cells) if is_number(cell))
     numeric = [j for j, count in numbers.items() if 2 * count >= filled[j]]
     if not numeric:  # A table of text alone, such as a list of files.
-        alike = len(sample) > 1 and len(sample[0].cells) == len(sample[1].cells) > 1
-        return Layout(0, 1) if alike else None
+        return _text_layout(sample)
 
     def words(row: Row) -> int:
         cells = [row.cells[j] for j in numeric if j < len(row.cells)]
@@ -114,6 +113,16 @@ def summary_rows(body: list[Row]) -> int:
         if label["mean"] and not _is_mean(body[-1 - count], body[: -len(labels)]):
             return count  # A case that happens to be called "average".
     return len(labels)
+
+
+def _text_layout(sample: list[Row]) -> Layout | None:
+    """Take for the header the first row that is as full as the last, but for an index."""
+    rows = [(k, row.cells) for k, row in enumerate(sample) if not is_comment(row)]
+    for k, cells in rows[:-1]:
+        last = rows[-1][1]
+        if len(cells) == len(last) and sum(map(bool, cells)) >= max(2, sum(map(bool, last)) - 1):
+            return Layout(k, k + 1)
+    return None
 
 
 def _is_mean(row: Row, above: list[Row]) -> bool:

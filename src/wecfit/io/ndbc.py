@@ -124,7 +124,7 @@ def _read_one(
     path: Path, encoding: str | None = None, decimal: str | None = None, sheet: str | None = None
 ) -> pd.DataFrame:
     data, times = read_bytes(path), None
-    text = None if data.startswith(b"PK") else decode(data, path, encoding)[0]
+    text = None if data.startswith(b"PK") else decode(data, path, encoding)[0].replace("\xa0", " ")
     if text is not None and not text.strip():
         raise InputError(f"{path}: line 1: the file is empty")
     if text and HEADER.match(text):

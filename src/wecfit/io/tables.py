@@ -45,7 +45,7 @@ class Table:
 
     def labels(self, column: str) -> pd.Series:
         """Return a column as text, indexed by data row. An empty cell is missing."""
-        cells = [str(cell) or None for cell in self.cells[column]]
+        cells = [unicodedata.normalize("NFC", cell) or None for cell in self.cells[column]]
         return pd.Series(cells, pd.RangeIndex(1, len(cells) + 1), dtype=object, name=column)
 
     def is_numeric(self, column: str) -> bool:
