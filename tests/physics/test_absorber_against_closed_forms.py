@@ -26,6 +26,14 @@ def arguments(**changes):
     ]
 
 
+def test_the_damping_factor_against_the_roots_of_the_free_motion():
+    device = Absorber(heave(BODY, 1.4), 15000, 2e4)
+    h = device.hydrodynamics
+    spring = DENSITY * GRAVITY * np.pi * 4
+    roots = np.roots([15000 + h.added_mass[0], h.radiation_damping[0] + 2e4, spring])
+    assert -roots.real == pytest.approx(device.damping_factor[0])
+
+
 @pytest.mark.parametrize("omega", [0.5, 1.4, 2.4])
 def test_power_and_phase_against_a_time_integration(omega):
     device = Absorber(heave(BODY, omega), 15000, 2e4, 4000, amplitude=0.7)
