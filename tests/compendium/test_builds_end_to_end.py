@@ -86,7 +86,8 @@ def test_simulated_data_is_announced_and_strict_refuses_it(cli, toy):
     assert not Path("build").exists()
     assert cli("build").status == 0
     assert pd.read_csv("build/claims.csv")["verdict"].tolist() == ["not-run"]
-    assert "Simulated data." in Path("build/html/toy.html").read_text(encoding="utf-8")
+    page = Path("build/html/toy.html").read_text(encoding="utf-8")
+    assert page.index("Simulated data.") < page.index("Do not cite") < page.index("Radius 1.0")
 
 
 def test_a_pdf_without_chromium_is_refused_before_any_work(cli, toy, monkeypatch):

@@ -131,6 +131,11 @@ class Chapter(Page):
         if unexpected := surprises(self.claims, ledger):
             self._warn("Unexpected verdicts.", "; ".join(unexpected))
         text = _prose(finding)
+        if self._simulated:
+            text = (
+                "*The commentary was written for the real records. This run used simulated ones, "
+                f"which neither support nor refute it. Do not cite its numbers.*\n\n{text}"
+            )
         outcome = {
             "name": self.name,
             "finding": text,
