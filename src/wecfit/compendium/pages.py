@@ -17,6 +17,7 @@ from wecfit.physics.rig_simulator import Constants
 def fragments(ledger: pd.DataFrame, runs: Mapping[str, Executed]) -> dict[str, str]:
     """Return the Markdown of each part."""
     runs = {name: runs[name] for name in sources.in_order(runs)}
+    commit = provenance.commit()
     return {
         "scoreboard.md": scoreboard(ledger, runs),
         "picture.md": _picture(runs),
@@ -26,8 +27,8 @@ def fragments(ledger: pd.DataFrame, runs: Mapping[str, Executed]) -> dict[str, s
         "verdicts.md": _grid("verdicts", list(VERDICTS.items()), ["Verdict", "Meaning"]),
         "parameters.md": _parameters(),
         "simulator.md": _explained("simulator", inspect.getsource(Constants)),
-        "citation.md": _citation(),
-        "status.md": _status(runs),
+        "citation.md": _citation(commit),
+        "status.md": _status(runs, commit),
     }
 
 
@@ -50,32 +51,32 @@ def _explained(name: str, code: str) -> str:
     return _grid(name, rows, ["Name", "Default", "Meaning"])
 
 
-def _citation() -> str:
+def _citation(commit: str | None) -> str:
     return (
         "```bibtex\n@misc{wecfit,\n  author = {{The wecfit developers}},\n"
         "  title  = {{wecfit}: a reproducible compendium of data-driven prediction\n"
         "            for wave energy converters},\n"
         f"  year   = {{2026}},\n  note   = {{Version {version('wecfit')}"
-        + (f",\n            commit {commit}" if (commit := provenance.commit()) else "")
+        + (f",\n            commit {commit}" if commit else "")
         + "}\n}\n```"
     )
 
 
-def _status(runs: Mapping[str, Executed]) -> str:
+def _status(runs: Mapping[str, Executed], commit: str | None) -> str:
     notebooks = []
     inputs: dict[str, str] = {}
     for name, run in runs.items():
         outcome = run.outcome
         settings = "the defaults" if outcome.get("judged") else "other parameters"
         data = "simulated data" if outcome.get("simulated") else settings
-        notebooks.append((name, outcome.get("parameters", {}).get("seed", "–"), run.seconds, data))
+        seed = outcome.get("parameters", {}).get("seed", "–")
+        notebooks.append((name, seed, f"{run.seconds:.0f}", data))
         inputs |= outcome.get("checksums", {})
     for path in sorted((sources.root() / "data").glob("*/*.csv")):
         inputs[f"data/{path.parent.name}/{path.name}"] = provenance.checksum(path)
-    times = [(name, seed, f"{seconds:.0f}", data) for name, seed, seconds, data in notebooks]
-    software = [("Commit", provenance.commit() or "not recorded"), *provenance.versions()]
+    software = [("Commit", commit or "not recorded"), *provenance.versions()]
     parts = {
-        "Notebooks": _grid("notebooks", times, ["Notebook", "Seed", "Seconds", "Ran with"]),
+        "Notebooks": _grid("notebooks", notebooks, ["Notebook", "Seed", "Seconds", "Ran with"]),
         "Software": _grid("software", software, ["Software", "Version"]),
         "Input files": _grid("inputs", list(inputs.items()), ["File", "SHA-256"]),
     }

@@ -191,6 +191,12 @@ class LinearFit(Result):
         return root @ (directions * np.sqrt(np.maximum(variances, 0)))
 
 
+def require_covariance(covariance: str) -> None:
+    """Refuse a covariance of unknown name."""
+    if covariance not in get_args(Covariance):
+        raise unknown("covariance", covariance, get_args(Covariance))
+
+
 def robust_deviations(
     errors: Floats, slack: Floats, covariance: Covariance, rank: int, dof: int
 ) -> Floats:
@@ -238,8 +244,7 @@ def solve(
     problem: Problem, covariance: Covariance = "hc3-scaled", weights: Floats | None = None
 ) -> LinearFit:
     """Fit a problem that has been checked."""
-    if covariance not in get_args(Covariance):
-        raise unknown("covariance", covariance, get_args(Covariance))
+    require_covariance(covariance)
     aliased = aliased_terms(problem) if problem.mode == "default" else ()
     problem = problem.with_terms([term for term in problem.terms if term not in aliased])
     root_weights = np.ones(len(problem.rows)) if weights is None else np.sqrt(weights)

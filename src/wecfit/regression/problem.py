@@ -58,11 +58,9 @@ class Problem:
         return None
 
 
-def make_problem(
-    design: ArrayLike, target: ArrayLike, mode: Mode, rows: ArrayLike | None = None
-) -> Problem:
+def make_problem(design: ArrayLike, target: ArrayLike, mode: Mode) -> Problem:
     """Check a design and a target, and copy them into a problem."""
-    return adopt(*as_matrix(design, "term", rows), target, mode)
+    return adopt(*as_matrix(design, "term"), target, mode)
 
 
 def adopt(

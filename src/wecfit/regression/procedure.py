@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from wecfit.arrays import Floats, as_matrix, require_count, require_level
 from wecfit.errors import InputError, counted, listing, unknown
 from wecfit.regression.diagnostics import Diagnostics, diagnose
-from wecfit.regression.fit import Covariance, LinearFit
+from wecfit.regression.fit import Covariance, LinearFit, require_covariance
 from wecfit.regression.heteroscedasticity import heteroscedasticity_test
 from wecfit.regression.hypotheses import NotApplicable
 from wecfit.regression.metrics import Metrics
@@ -167,8 +167,7 @@ def stepwise(
     """
     if outliers not in get_args(Placement):
         raise unknown("placement of outliers", outliers, get_args(Placement))
-    if covariance not in get_args(Covariance):
-        raise unknown("covariance", covariance, get_args(Covariance))
+    require_covariance(covariance)
     require_level(alpha, "alpha")
     require_count(seed, "seed", 0)
     values, names, numbers = as_matrix(inputs, "input", rows)
